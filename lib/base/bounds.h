@@ -1,0 +1,16 @@
+/* The limits that weylconn(7) states. */
+#pragma once
+
+enum {
+    LIMIT_NESTING = 1000,
+    LIMIT_SYMBOLS = 256,
+    LIMIT_EXPONENT = 1000000,
+    LIMIT_FACTOR_DEGREE = 10000, /* of a denominator that has to be factored */
+    LIMIT_INTEGER_BITS = 1 << 26,
+    LIMIT_EXPANSION_WORDS = 1 << 24,
+    LIMIT_WEIGHT = 1 << 30,
+    LIMIT_RANK = 4096,
+    LIMIT_PRIMES = 100000, /* in one reconstruction; about 240000 exist */
+    LIMIT_THREADS = 1024,
+    LIMIT_PARTS = 100000
+};

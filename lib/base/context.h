@@ -1,0 +1,51 @@
+/* Options, errors, notes and progress. */
+#pragma once
+
+#include "base/buffer.h"
+#include "base/random.h"
+#include "weylconn.h"
+
+typedef enum { ENGINE_AUTO, ENGINE_EXACT, ENGINE_MODULAR } engine_choice;
+typedef enum { KERNEL_PORTABLE, KERNEL_AVX2, KERNEL_IFMA, KERNEL_BEST } kernel_choice;
+typedef enum {
+    SETTING_VARS,
+    SETTING_PARAMS,
+    SETTING_WEIGHTS,
+    SETTING_ORDER,
+    SETTING_AT,
+    SETTING_EPS,
+    SETTING_SECTION,
+    SETTINGS
+} setting;
+
+struct wc_context {
+    char *settings[SETTINGS]; /* as typed; null if unset */
+    engine_choice engine;
+    kernel_choice kernel;
+    slong threads;
+    slong part, parts; /* counted from 1; 0 parts is the whole job */
+    ulong seed;
+    generator random;
+    buffer error;
+    void (*note)(void *, const char *);
+    void *note_data;
+    void (*progress)(void *, const char *, long, long);
+    void *progress_data;
+};
+
+#define TRY(call)                                                                                  \
+    do {                                                                                           \
+        const wc_status status_ = (call);                                                          \
+        if (status_ != WC_OK)                                                                      \
+            return status_;                                                                        \
+    } while (0)
+
+/* Macros, so that the status is in plain sight of static analysis. */
+#define REFUSE(context, ...) (set_error(context, __VA_ARGS__), WC_BAD_INPUT)
+#define GIVE_UP(context, ...) (set_error(context, __VA_ARGS__), WC_GAVE_UP)
+
+void set_error(wc_context *context, const char *format, ...) PRINTF_LIKE(2);
+void note(const wc_context *context, const char *format, ...) PRINTF_LIKE(2);
+void progress(const wc_context *context, const char *phase, slong done, slong total);
+/* Makes the random choices depend on the input, so that no fixed prime is bad for it. */
+void reseed(wc_context *context, ulong input_hash);

@@ -1,0 +1,27 @@
+#include "base/memory.h"
+
+void sort_indices(int32_t *indices, slong count, int (*compare)(const void *, int32_t, int32_t),
+                  const void *data) {
+    if (count < 2)
+        return;
+    OWNED int32_t *merged = NEW(int32_t, count);
+    for (slong width = 1; width < count; width *= 2) {
+        for (slong start = 0; start < count; start += 2 * width) {
+            const slong middle = FLINT_MIN(start + width, count);
+            const slong end = FLINT_MIN(start + 2 * width, count);
+            for (slong k = start, i = start, j = middle; k < end; k++) {
+                const bool left =
+                    j == end || (i < middle && compare(data, indices[i], indices[j]) <= 0);
+                merged[k] = indices[left ? i++ : j++];
+            }
+        }
+        memcpy(indices, merged, (size_t)count * sizeof *indices);
+    }
+}
+
+int32_t *indices_new(slong count) {
+    int32_t *indices = NEW(int32_t, count);
+    EACH (i, count)
+        indices[i] = (int32_t)i;
+    return indices;
+}

@@ -1,0 +1,87 @@
+#include "field/field.h"
+
+field *field_new(slong symbols) {
+    field *F = NEW(field, 1);
+    F->symbols = FLINT_MAX(symbols, 1); /* FLINT 2.9 is unreliable without variables */
+    fmpq_mpoly_ctx_init(F->q, F->symbols, ORD_LEX);
+    F->z = F->q->zctx;
+    F->table = NEW(factor_table, 1);
+    pthread_mutex_init(&F->table->lock, NULL);
+    return F;
+}
+
+void field_free(field *F) {
+    if (!F)
+        return;
+    EACH (i, F->table->factors.count) {
+        factor *f = F->table->factors.at[i];
+        zpoly_release(&f->poly);
+        flint_free(f->degrees);
+        flint_free(f);
+    }
+    flint_free(F->table->factors.at);
+    map_clear(&F->table->index);
+    pthread_mutex_destroy(&F->table->lock);
+    flint_free(F->table);
+    fmpq_mpoly_ctx_clear(F->q);
+    flint_free(F);
+}
+
+void zpoly_append(zpoly *p, fmpz_t coefficient, const ulong *exponents, const field *F) {
+    ulong all = 0;
+    EACH (s, F->symbols)
+        all |= exponents[s];
+    const slong bits = (slong)p->bits;
+    if (bits >= FLINT_BITS || all >> (bits - 1) || p->length == p->alloc) {
+        fmpz_mpoly_push_term_fmpz_ui(p, coefficient, exponents, F->z);
+        return;
+    }
+    ulong *word = p->exps + p->length * mpoly_words_per_exp_sp(p->bits, F->z->minfo);
+    *word = 0;
+    for (slong s = F->symbols - 1, shift = 0; s >= 0; s--, shift += bits) {
+        if (shift + bits > FLINT_BITS) {
+            shift = 0;
+            *++word = 0;
+        }
+        *word |= exponents[s] << shift;
+    }
+    fmpz_swap(p->coeffs + p->length++, coefficient);
+}
+
+void zpoly_tidy(zpoly *p, const field *F) {
+    if (!mpoly_monomials_inorder_test(p->exps, p->length, p->bits, F->z->minfo))
+        fmpz_mpoly_sort_terms(p, F->z);
+    fmpz_mpoly_combine_like_terms(p, F->z);
+}
+
+void qpoly_take(qpoly *out, zpoly *p, const field *F) {
+    fmpz_mpoly_swap(out->zpoly, p, F->z);
+    fmpz_mpoly_zero(p, F->z);
+    fmpq_one(out->content);
+    fmpq_mpoly_reduce(out, F->q);
+}
+
+ulong zpoly_hash(const zpoly *p, const field *F) {
+    ulong hash = 0, exponents[LIMIT_SYMBOLS];
+    EACH (t, p->length) {
+        zpoly_exponents(exponents, p, t, F);
+        EACH (s, F->symbols)
+            hash = hash * 1000003 + exponents[s];
+        hash = hash_integer(hash, p->coeffs + t);
+    }
+    return hash;
+}
+
+double zpoly_words(const zpoly *p) {
+    if (!p->length)
+        return 0;
+    const size_t ends = fmpz_size(p->coeffs) + fmpz_size(p->coeffs + p->length / 2);
+    return (double)p->length * (double)ends / 2;
+}
+
+void zpoly_gcd(zpoly *gcd, const zpoly *a, const zpoly *b, const field *F) {
+    if (!fmpz_mpoly_gcd(gcd, a, b, F->z)) {
+        F->table->failed = true;
+        fmpz_mpoly_one(gcd, F->z);
+    }
+}

@@ -1,0 +1,109 @@
+/* The field Q(symbols), with the table of irreducible polynomials that denominators refer to. */
+#pragma once
+
+#include <pthread.h>
+#include <stdatomic.h>
+
+#include "base/bounds.h"
+#include "base/map.h"
+
+typedef fmpz_mpoly_struct zpoly;
+typedef fmpq_mpoly_struct qpoly;
+
+/* Irreducible over Q and primitive, with a positive leading coefficient. Never changes or moves. */
+typedef struct {
+    zpoly poly;
+    slong id, degree;
+    slong symbol; /* the symbol that this is, or -1 */
+    slong *degrees;
+} factor;
+
+typedef struct {
+    const factor *base;
+    slong exponent;
+} power;
+
+/* Sorted by factor_compare. */
+typedef VEC(power) product;
+
+/* Grows under its lock, so that threads can share a field. */
+typedef struct {
+    pthread_mutex_t lock;
+    VEC(factor *) factors;
+    map index;
+    atomic_bool failed; /* FLINT gave up on a gcd or a factorization: results are void */
+} factor_table;
+
+typedef struct {
+    slong symbols;
+    fmpq_mpoly_ctx_t q;
+    const fmpz_mpoly_ctx_struct *z;
+    factor_table *table;
+} field;
+
+field *field_new(slong symbols);
+void field_free(field *F);
+
+/* Clearing a polynomial does not look at its context. */
+static inline void zpoly_release(zpoly *p) {
+    fmpz_mpoly_clear(p, NULL);
+}
+static inline void qpoly_release(qpoly *p) {
+    fmpq_clear(p->content);
+    zpoly_release(p->zpoly);
+}
+static inline zpoly zpoly_zero(const field *F) {
+    zpoly p;
+    fmpz_mpoly_init(&p, F->z);
+    return p;
+}
+static inline qpoly qpoly_zero(const field *F) {
+    qpoly p;
+    fmpq_mpoly_init(&p, F->q);
+    return p;
+}
+#define LOCAL_ZPOLY(p, F) SCOPED(zpoly_release) zpoly p = zpoly_zero(F)
+#define LOCAL_QPOLY(p, F) SCOPED(qpoly_release) qpoly p = qpoly_zero(F)
+
+/* The exponents of one term. Faster than FLINT's accessor, which matters on large answers. */
+static inline void zpoly_exponents(ulong *exponents, const zpoly *p, slong term, const field *F) {
+    const slong bits = (slong)p->bits;
+    if (bits >= FLINT_BITS) {
+        fmpz_mpoly_get_term_exp_ui(exponents, p, term, F->z);
+        return;
+    }
+    const ulong *words = p->exps + term * mpoly_words_per_exp_sp(p->bits, F->z->minfo);
+    const ulong mask = (UWORD(1) << bits) - 1;
+    for (slong s = F->symbols - 1, shift = 0; s >= 0; s--, shift += bits) {
+        if (shift + bits > FLINT_BITS) {
+            shift = 0;
+            words++;
+        }
+        exponents[s] = *words >> shift & mask;
+    }
+}
+
+/* Appends a term and takes its coefficient. Call zpoly_tidy after the last. */
+void zpoly_append(zpoly *p, fmpz_t coefficient, const ulong *exponents, const field *F);
+void zpoly_tidy(zpoly *p, const field *F);
+/* Takes the terms of p. */
+void qpoly_take(qpoly *out, zpoly *p, const field *F);
+ulong zpoly_hash(const zpoly *p, const field *F);
+/* Roughly the machine words that the coefficients fill. */
+double zpoly_words(const zpoly *p);
+void zpoly_gcd(zpoly *gcd, const zpoly *a, const zpoly *b, const field *F);
+
+const factor *factor_of_symbol(const field *F, slong symbol);
+slong factor_count(const field *F);
+const factor *factor_at(const field *F, slong id);
+/* A total order that depends on the polynomials alone. */
+int factor_compare(const factor *a, const factor *b, const field *F);
+/* Multiplies out by the factors of p^exponent. p is primitive and leads with a positive term. */
+void product_times_poly(product *out, const zpoly *p, slong exponent, const field *F);
+/* A total exponent of 0 removes the factor. */
+void product_times(product *out, const factor *base, slong exponent, const field *F);
+slong product_exponent(const product *p, const factor *base);
+void product_lcm(product *out, const product *other, const field *F);
+/* Multiplies p by multiple/divisor, which is a polynomial. A null divisor is 1. */
+void zpoly_times_quotient(zpoly *p, const product *multiple, const product *divisor,
+                          const field *F);

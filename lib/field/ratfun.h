@@ -1,0 +1,68 @@
+/* Rational functions in lowest terms, with the denominator factored. Outputs may alias inputs. */
+#pragma once
+
+#include "field/field.h"
+
+typedef struct {
+    qpoly num;
+    product den;
+} ratfun;
+
+typedef VEC(ratfun) ratfun_list;
+
+static inline ratfun ratfun_zero(const field *F) {
+    return (ratfun){qpoly_zero(F), {0}};
+}
+void ratfun_clear(ratfun *f);
+#define LOCAL_RATFUN(f, F) SCOPED(ratfun_clear) ratfun f = ratfun_zero(F)
+
+ratfun ratfun_copy(const ratfun *f, const field *F);
+void ratfuns_init(ratfun_list *list, slong count, const field *F);
+void ratfuns_clear(ratfun_list *list);
+
+void ratfun_set(ratfun *out, const ratfun *f, const field *F);
+void ratfun_set_si(ratfun *out, slong c, const field *F);
+void ratfun_set_fmpq(ratfun *out, const fmpq_t c, const field *F);
+void ratfun_set_symbol(ratfun *out, slong symbol, const field *F);
+void ratfun_set_zpoly(ratfun *out, const zpoly *p, const field *F);
+void ratfun_set_qpoly(ratfun *out, const qpoly *p, const field *F);
+
+static inline bool ratfun_is_zero(const ratfun *f) {
+    return f->num.zpoly->length == 0;
+}
+static inline bool ratfun_is_one(const ratfun *f, const field *F) {
+    return !f->den.count && fmpq_mpoly_is_one(&f->num, F->q);
+}
+/* If so, its value is num.content. */
+static inline bool ratfun_is_constant(const ratfun *f, const field *F) {
+    return !f->den.count && fmpq_mpoly_is_fmpq(&f->num, F->q);
+}
+bool ratfun_equal(const ratfun *a, const ratfun *b, const field *F);
+bool ratfun_involves(const ratfun *f, slong symbol, const field *F);
+/* A rough count of machine words, denominator included. */
+double ratfun_words(const ratfun *f);
+ulong ratfun_hash(const ratfun *f, const field *F);
+
+/* Restores lowest terms after num and den were set by hand. */
+void ratfun_cancel(ratfun *f, const field *F);
+void ratfun_neg(ratfun *out, const ratfun *f, const field *F);
+void ratfun_scale(ratfun *out, const ratfun *f, const fmpq_t c, const field *F);
+void ratfun_add(ratfun *out, const ratfun *a, const ratfun *b, const field *F);
+void ratfun_sub(ratfun *out, const ratfun *a, const ratfun *b, const field *F);
+void ratfun_mul(ratfun *out, const ratfun *a, const ratfun *b, const field *F);
+/* Divisors must not be zero. */
+void ratfun_inv(ratfun *out, const ratfun *f, const field *F);
+void ratfun_div(ratfun *out, const ratfun *a, const ratfun *b, const field *F);
+void ratfun_pow(ratfun *out, const ratfun *f, slong exponent, const field *F);
+void ratfun_times_factor(ratfun *f, const factor *base, slong exponent, const field *F);
+void ratfun_derivative(ratfun *out, const ratfun *f, slong symbol, const field *F);
+
+/* A sum that is brought to lowest terms once, at the end. */
+void sum_add(ratfun_list *sum, const ratfun *f, const field *F);
+void sum_add_product(ratfun_list *sum, const ratfun *a, const ratfun *b, const field *F);
+/* Leaves the sum empty and released. */
+void sum_finish(ratfun *out, ratfun_list *sum, const field *F);
+
+/* Scales the functions by one common factor to polynomials over Z without a common divisor,
+ * of which the first that is not zero leads with a positive term. */
+void ratfuns_make_primitive(ratfun *functions, slong count, const field *F);

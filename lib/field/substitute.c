@@ -1,0 +1,94 @@
+#include "field/substitute.h"
+
+#include "base/tuples.h"
+
+void substitution_init(substitution *map, const field *from, const field *to) {
+    *map = (substitution){.from = from, .to = to};
+    ratfuns_init(&map->images, from->symbols, to);
+}
+
+void substitution_init_identity(substitution *map, const field *F) {
+    substitution_init(map, F, F);
+    EACH (s, F->symbols)
+        ratfun_set_symbol(map->images.at + s, s, F);
+}
+
+void substitution_clear(substitution *map) {
+    ratfuns_clear(&map->images);
+    ratfuns_clear(&map->inverses);
+}
+
+/* The symbol that f is, or -1. */
+static slong as_symbol(const ratfun *f, const field *F) {
+    if (!f->den.count && f->num.zpoly->length == 1)
+        EACH (s, F->symbols)
+            if (fmpq_mpoly_is_gen(&f->num, s, F->q))
+                return s;
+    return -1;
+}
+
+void substitute_poly(ratfun *out, const zpoly *p, const substitution *map) {
+    /* Renamed symbols move term by term. Terms are grouped by their exponents in the others. */
+    const field *from = map->from, *to = map->to;
+    slong target[LIMIT_SYMBOLS];
+    ulong exponents[LIMIT_SYMBOLS], moved[LIMIT_SYMBOLS];
+    int32_t kept[LIMIT_SYMBOLS];
+    EACH (s, from->symbols)
+        target[s] = as_symbol(map->images.at + s, to);
+    SCOPED(tuples_clear) tuples groups = {.width = from->symbols};
+    OWNED VEC(zpoly) parts = {0};
+    LOCAL_FMPZ(coefficient);
+    EACH (t, p->length) {
+        zpoly_exponents(exponents, p, t, from);
+        memset(moved, 0, (size_t)to->symbols * sizeof *moved);
+        EACH (s, from->symbols) {
+            kept[s] = target[s] < 0 ? (int32_t)exponents[s] : 0;
+            if (target[s] >= 0)
+                moved[target[s]] += exponents[s];
+        }
+        const int32_t group = tuples_add(&groups, kept);
+        if (group == parts.count)
+            PUSH(parts, zpoly_zero(to));
+        fmpz_set(coefficient, p->coeffs + t);
+        zpoly_append(parts.at + group, coefficient, moved, to);
+    }
+    ratfun_list sum = {0};
+    LOCAL_RATFUN(raised, to);
+    EACH (g, parts.count) {
+        ratfun part = ratfun_zero(to);
+        zpoly_tidy(parts.at + g, to);
+        qpoly_take(&part.num, parts.at + g, to);
+        zpoly_release(parts.at + g);
+        EACH (s, from->symbols)
+            if (tuple_at(&groups, g)[s]) {
+                ratfun_pow(&raised, map->images.at + s, tuple_at(&groups, g)[s], to);
+                ratfun_mul(&part, &part, &raised, to);
+            }
+        PUSH(sum, part);
+    }
+    sum_finish(out, &sum, to);
+}
+
+const factor *substitute(ratfun *out, const ratfun *f, substitution *map) {
+    const field *to = map->to;
+    LOCAL_RATFUN(scale, to);
+    LOCAL_RATFUN(image, to);
+    ratfun_set_fmpq(&scale, f->num.content, to);
+    EACH (i, f->den.count) {
+        const factor *base = f->den.at[i].base;
+        while (map->inverses.count <= base->id)
+            PUSH(map->inverses, ratfun_zero(to));
+        ratfun *inverse = map->inverses.at + base->id;
+        if (ratfun_is_zero(inverse)) {
+            substitute_poly(&image, &base->poly, map);
+            if (ratfun_is_zero(&image))
+                return base;
+            ratfun_inv(inverse, &image, to);
+        }
+        ratfun_pow(&image, inverse, f->den.at[i].exponent, to);
+        ratfun_mul(&scale, &scale, &image, to);
+    }
+    substitute_poly(&image, f->num.zpoly, map);
+    ratfun_mul(out, &image, &scale, to);
+    return NULL;
+}

@@ -1,0 +1,56 @@
+/* The rational Weyl algebra: names, coefficient field and term order. */
+#pragma once
+
+#include "base/tuples.h"
+#include "field/matrix.h"
+
+typedef struct {
+    slong width;
+    const slong *weights; /* null stands for all 1 */
+    bool revlex;
+} term_order;
+
+/* The symbols of the field are the variables, then the parameters. */
+typedef struct {
+    slong vars;
+    name_list names;
+    field *F;
+    fmpq *weights; /* as given */
+    slong *whole_weights;
+    term_order order;
+    bool closed; /* the parameters were declared, so no others may appear */
+} ring;
+
+/* Takes the names. The weights are all 1. */
+ring *ring_new(name_list *names, slong vars);
+void ring_free(ring *R);
+static inline void ring_release(ring **R) {
+    ring_free(*R);
+}
+/* False if the weights, scaled to integers, pass LIMIT_WEIGHT. */
+bool ring_set_order(ring *R, const fmpq *weights, bool revlex);
+/* Whether some weight is not 1. */
+bool ring_has_weights(const ring *R);
+/* Each variable gets the weight that its name has in the model, else 1. */
+void ring_copy_order(ring *R, const ring *model);
+/* Sends each symbol to the one of the same name, or to 0 if there is none. */
+void substitution_init_by_name(substitution *map, const ring *from, const ring *to);
+
+static inline int order_compare(const term_order *order, const int32_t *a, const int32_t *b) {
+    slong excess = 0;
+    EACH (i, order->width)
+        excess += (order->weights ? order->weights[i] : 1) * (a[i] - b[i]);
+    if (excess)
+        return excess > 0 ? 1 : -1;
+    EACH (k, order->width) {
+        const slong i = order->revlex ? order->width - 1 - k : k;
+        if (a[i] != b[i])
+            return (a[i] > b[i]) != order->revlex ? 1 : -1;
+    }
+    return 0;
+}
+
+/* Whether a higher total degree always means a larger monomial. */
+bool order_is_graded(const term_order *order);
+/* Sorts ids of the set into ascending order. */
+void order_sort(int32_t *ids, slong count, const tuples *set, const term_order *order);

@@ -1,0 +1,19 @@
+/* From residues modulo several primes to rational numbers. */
+#pragma once
+
+#include "base/memory.h"
+
+/* Integers in the symmetric range of the modulus. All zero bytes is the state before any prime. */
+typedef struct {
+    fmpz *values;
+    slong count, primes;
+    fmpz modulus;
+} residues;
+
+/* The prime must be new, and count the same each time. */
+void residues_absorb(residues *known, const ulong *images, slong count, nmod_t mod);
+void residues_clear(residues *known);
+/* Guesses the numbers as numerators over one denominator. A guess has to be checked. */
+bool residues_lift(fmpz *numerators, fmpz_t denominator, const residues *known);
+/* Attempts thin out as primes accumulate, because each costs more than a prime does. */
+bool lift_is_due(slong primes);

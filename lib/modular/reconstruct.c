@@ -1,0 +1,232 @@
+#include "modular/reconstruct.h"
+
+#include "base/parallel.h"
+#include "field/image.h"
+#include "modular/lift.h"
+#include "modular/poles.h"
+#include "modular/sparse.h"
+
+typedef struct {
+    sparse_poly numerator;
+    residues known;
+    ulong expected; /* at the check point */
+    ratfun *result;
+    bool done;
+} target;
+
+typedef struct {
+    chart C;
+    target *targets;
+    product *denominators;
+    int_list pending;
+    nmod_t mod, check_mod;
+    ulong *check_point;
+    site *sites; /* for each worker */
+} job;
+
+static bool assemble(const job *j, slong e) {
+    const chart *C = &j->C;
+    const target *t = j->targets + e;
+    const slong terms = t->numerator.terms;
+    fmpz *numerators = _fmpz_vec_init(terms + 1);
+    LOCAL_FMPZ(denominator);
+    LOCAL_ZPOLY(p, C->F);
+    ulong degrees[LIMIT_SYMBOLS];
+    slong cleared[LIMIT_SYMBOLS];
+    bool lifted = residues_lift(numerators, denominator, &t->known);
+    if (lifted) {
+        EACH (k, C->fixed.count)
+            degrees[k] = C->degrees[e * C->fixed.count + k];
+        EACH (i, j->denominators[e].count)
+            chart_add_degrees(C, degrees, j->denominators[e].at[i].base,
+                              j->denominators[e].at[i].exponent);
+        lifted =
+            chart_restore(&p, cleared, C, numerators, t->numerator.exponents.at, terms, degrees);
+    }
+    _fmpz_vec_clear(numerators, terms + 1);
+    if (!lifted)
+        return false;
+    qpoly_take(&t->result->num, &p, C->F);
+    fmpq_div_fmpz(t->result->num.content, t->result->num.content, denominator);
+    t->result->den.count = 0;
+    EACH (i, j->denominators[e].count)
+        PUSH(t->result->den, j->denominators[e].at[i]);
+    EACH (k, C->fixed.count)
+        if (cleared[k])
+            product_times(&t->result->den, factor_of_symbol(C->F, C->fixed.at[k]), cleared[k],
+                          C->F);
+    return true;
+}
+
+static void absorb_prime(void *data, slong item, slong worker) {
+    const job *j = data;
+    const slong e = j->pending.at[item];
+    target *t = j->targets + e;
+    residues_absorb(&t->known, t->numerator.images.at, t->numerator.terms, j->mod);
+    if (!lift_is_due(t->known.primes) || !assemble(j, e))
+        return;
+    if (!j->sites[worker].F)
+        site_init(j->sites + worker, j->C.F, j->check_point, j->check_mod);
+    ulong value;
+    t->done = ratfun_value(&value, t->result, j->sites + worker) && value == t->expected;
+    if (t->done) {
+        sparse_clear(&t->numerator);
+        residues_clear(&t->known);
+    } else {
+        ratfun_clear(t->result);
+        *t->result = ratfun_zero(j->C.F);
+    }
+}
+
+/* Whether the images match the program at a random point. If the first prime hid a term they
+ * need not, and no number of primes would then help. */
+static bool images_are_sound(job *j, const sparse_list *polys) {
+    const slong width = j->C.free.count;
+    OWNED node_list functions = {0};
+    EACH (e, polys->count)
+        PUSH(functions, polys->at[e]->function);
+    OWNED node_list steps = slp_needed(&j->C.program, functions.at, functions.count);
+    OWNED ulong *values = NEW(ulong, j->C.program.steps.count), *point = NEW(ulong, width);
+    SCOPED(scaling_clear) scaling inverse_point;
+    scaling_init(&inverse_point, polys, width, &j->C.context->random, j->mod);
+    EACH (i, width)
+        point[i] = nmod_inv(inverse_point.scales[i], j->mod);
+    if (!slp_evaluate(&j->C.program, values, &steps, point, j->mod))
+        return false;
+    EACH (e, polys->count) {
+        sparse_poly terms = *polys->at[e];
+        OWNED ulong *term_values = COPY_OF(ulong, terms.images.at, terms.terms);
+        terms.images.at = term_values;
+        scaling_undo(&inverse_point, &terms);
+        ulong value = 0;
+        EACH (t, terms.terms)
+            value = nmod_add(value, term_values[t], j->mod);
+        if (value != values[terms.function])
+            return false;
+    }
+    return true;
+}
+
+/* Whether a result keeps failing its check although further primes no longer change it. */
+static bool is_stuck(const job *j) {
+    EACH (i, j->pending.count) {
+        const residues *known = &j->targets[j->pending.at[i]].known;
+        fmpz *numerators = _fmpz_vec_init(known->count + 1);
+        LOCAL_FMPZ(denominator);
+        const bool stuck = residues_lift(numerators, denominator, known) &&
+                           (slong)fmpz_bits(denominator) +
+                                   FLINT_ABS(_fmpz_vec_max_bits(numerators, known->count)) <
+                               (slong)fmpz_bits(&known->modulus) / 2;
+        _fmpz_vec_clear(numerators, known->count + 1);
+        if (stuck || i == 16)
+            return stuck;
+    }
+    return false;
+}
+
+static outcome find_numerators(job *j, slong degree_bound) {
+    chart *C = &j->C;
+    OWNED sparse_list polys = {0};
+    LOCAL_PROBER probes = {.phase = "probes for further primes"};
+    EACH (e, C->functions.count) {
+        j->targets[e].numerator.function = chart_times(C, C->functions.at[e], j->denominators + e);
+        PUSH(j->pending, (int32_t)e);
+    }
+    for (slong primes = 1; j->pending.count; primes++) {
+        if (C->primes.count >= LIMIT_PRIMES)
+            return TOO_LARGE;
+        polys.count = 0;
+        EACH (i, j->pending.count)
+            PUSH(polys, &j->targets[j->pending.at[i]].numerator);
+        j->mod = chart_new_prime(C);
+        outcome found = primes > 1 ? sparse_refill(C, &probes, &polys, j->mod)
+                                   : sparse_bound(C, &polys, degree_bound, j->mod);
+        if (found == FOUND && primes == 1)
+            found = sparse_discover(C, &polys, j->mod);
+        if (found != FOUND)
+            return found;
+        const bool audit = primes >= 8 && (primes & (primes - 1)) == 0;
+        if (audit && !images_are_sound(j, &polys))
+            return UNLUCKY;
+        double nanoseconds = 0;
+        EACH (i, polys.count)
+            nanoseconds += 500 + 100 * (double)polys.at[i]->terms;
+        parallel_for(C->context,
+                     (loop){absorb_prime, j, j->pending.count, nanoseconds, "lifting entries"});
+        slong kept = 0;
+        EACH (i, j->pending.count)
+            if (!j->targets[j->pending.at[i]].done)
+                j->pending.at[kept++] = j->pending.at[i];
+        j->pending.count = kept;
+        if (audit && is_stuck(j))
+            return UNLUCKY;
+    }
+    return FOUND;
+}
+
+static bool set_expectations(job *j, const slp *P, const node *functions,
+                             const int32_t *input_symbols) {
+    const slong count = j->C.functions.count;
+    j->check_mod = random_check_prime(&j->C.context->random);
+    j->check_point = random_point(&j->C.context->random, j->C.F->symbols, j->check_mod);
+    OWNED node_list steps = slp_needed(P, functions, count);
+    OWNED ulong *values = NEW(ulong, P->steps.count), *inputs = NEW(ulong, P->inputs.count);
+    EACH (i, P->inputs.count)
+        inputs[i] = j->check_point[input_symbols[i]];
+    if (!slp_evaluate(P, values, &steps, inputs, j->check_mod))
+        return false;
+    EACH (e, count)
+        j->targets[e].expected = values[functions[e]];
+    return true;
+}
+
+static void job_clear(job *j) {
+    EACH (e, j->C.functions.count) {
+        sparse_clear(&j->targets[e].numerator);
+        residues_clear(&j->targets[e].known);
+        flint_free(j->denominators[e].at);
+    }
+    EACH (i, j->C.context->threads)
+        site_clear(j->sites + i);
+    chart_clear(&j->C);
+    flint_free(j->targets);
+    flint_free(j->denominators);
+    flint_free(j->pending.at);
+    flint_free(j->check_point);
+    flint_free(j->sites);
+}
+
+outcome reconstruct(ratfun *results, wc_context *context, const slp *P, const node *outputs,
+                    slong count, const int32_t *input_symbols, const field *F, slong size_limit) {
+    OWNED node_list functions = {0};
+    OWNED ratfun **found = NEW(ratfun *, P->steps.count);
+    OWNED VEC(ratfun *) distinct = {0};
+    EACH (i, count) {
+        const slp_step step = P->steps.at[outputs[i]];
+        if (step.kind == SLP_CONSTANT) {
+            ratfun_set_fmpq(results + i, P->constants.at + step.first, F);
+        } else if (!found[outputs[i]]) {
+            PUSH(functions, outputs[i]);
+            PUSH(distinct, found[outputs[i]] = results + i);
+        }
+    }
+    if (!functions.count)
+        return FOUND;
+    SCOPED(job_clear)
+    job j = {.targets = NEW(target, functions.count),
+             .denominators = NEW(product, functions.count),
+             .sites = NEW(site, context->threads)};
+    EACH (e, functions.count)
+        j.targets[e].result = distinct.at[e];
+    if (!chart_init(&j.C, context, P, functions.at, functions.count, input_symbols, F) ||
+        !set_expectations(&j, P, functions.at, input_symbols))
+        return UNLUCKY;
+    slong degree_bound;
+    outcome result = find_denominators(&j.C, j.denominators, &degree_bound, size_limit);
+    if (result == FOUND)
+        result = find_numerators(&j, degree_bound);
+    EACH (i, result == FOUND ? count : 0)
+        if (found[outputs[i]])
+            ratfun_set(results + i, found[outputs[i]], F);
+    return result;
+}

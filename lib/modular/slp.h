@@ -1,0 +1,81 @@
+/* Straight-line programs over Q: sums of products, and inverses. */
+#pragma once
+
+#include "base/tuples.h"
+#include "field/field.h"
+
+/* A value of a program. Operands always have smaller numbers. */
+typedef int32_t node;
+typedef int_list node_list;
+enum { ZERO = 0, ONE = 1, MINUS_ONE = 2 };
+
+typedef enum { SLP_CONSTANT, SLP_INPUT, SLP_DOT, SLP_INVERSE } slp_kind;
+
+typedef struct {
+    slong first;   /* the index of the constant, the input or the first operand */
+    int32_t count; /* operands: pairs for a dot, one for an inverse */
+    uint8_t kind;
+    bool varies;
+} slp_step;
+
+typedef struct {
+    VEC(slp_step) steps;
+    node_list operands;
+    VEC(fmpq) constants;
+    node_list inputs;
+    map constant_index, product_index;
+} slp;
+
+void slp_init(slp *P);
+void slp_clear(slp *P);
+#define LOCAL_SLP(P)                                                                               \
+    SCOPED(slp_clear) slp P;                                                                       \
+    slp_init(&(P))
+
+static inline const node *slp_operands(const slp *P, node n) {
+    return P->operands.at + (P->steps.at[n].count ? P->steps.at[n].first : 0);
+}
+
+static inline void push_pair(node_list *pairs, node a, node b) {
+    if (a != ZERO && b != ZERO) {
+        PUSH(*pairs, a);
+        PUSH(*pairs, b);
+    }
+}
+
+node slp_input(slp *P);
+node slp_constant(slp *P, const fmpq_t c);
+node slp_integer(slp *P, slong c);
+/* pairs[0] * pairs[1] + pairs[2] * pairs[3] + ..., where count is the length of the array. */
+node slp_dot(slp *P, const node *pairs, slong count);
+node slp_mul(slp *P, node a, node b);
+node slp_power(slp *P, node a, ulong exponent);
+node slp_inverse(slp *P, node a);
+/* The polynomial at the given value of each symbol. */
+node slp_poly(slp *P, const zpoly *p, const node *symbols, const field *F);
+
+/* The steps that the outputs depend on, in ascending order. */
+node_list slp_needed(const slp *P, const node *outputs, slong count);
+/* Copies what the outputs need into `to`, asking for each input's replacement. */
+void slp_copy(slp *to, node *copies, const slp *from, const node *outputs, slong count,
+              node (*input)(void *data, slong index), void *data);
+/* Derivatives of the outputs along a direction, given by the derivatives of the inputs. */
+void slp_slopes(slp *P, node *slopes, const node *outputs, slong count, const node *direction);
+
+/* Fills in values[n] for the listed steps. False on a division by zero. */
+bool slp_evaluate(const slp *P, ulong *values, const node_list *steps, const ulong *inputs,
+                  nmod_t mod);
+void slp_evaluate_slopes(const slp *P, ulong *slopes, const ulong *values, const node_list *steps,
+                         const ulong *direction, nmod_t mod);
+
+/* The sum over pairs of left[pairs[k]] * right[pairs[k + 1]]. */
+static inline ulong pairs_value(const node *pairs, slong count, const ulong *left,
+                                const ulong *right, nmod_t mod) {
+    wide sum = 0;
+    for (slong k = 0; k < count; k += 2) {
+        sum += (wide)left[pairs[k]] * right[pairs[k + 1]];
+        if ((k & 255) == 254)
+            sum = wide_mod(sum, mod);
+    }
+    return wide_mod(sum, mod);
+}

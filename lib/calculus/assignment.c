@@ -1,0 +1,30 @@
+#include "calculus/calc.h"
+
+void assignment_init(assignment *at, slong symbols) {
+    *at = (assignment){NEW(bool, symbols), _fmpq_vec_init(symbols), symbols, 0};
+}
+
+assignment assignment_copy(const assignment *at) {
+    assignment copy;
+    assignment_init(&copy, at->symbols);
+    copy.count = at->count;
+    EACH (s, at->symbols) {
+        copy.is_set[s] = at->is_set[s];
+        fmpq_set(copy.values + s, at->values + s);
+    }
+    return copy;
+}
+
+void assignment_clear(assignment *at) {
+    flint_free(at->is_set);
+    if (at->values)
+        _fmpq_vec_clear(at->values, at->symbols);
+    *at = (assignment){0};
+}
+
+void substitution_init_at(substitution *map, const assignment *at, const field *F) {
+    substitution_init_identity(map, F);
+    EACH (s, at->count ? F->symbols : 0)
+        if (at->is_set[s])
+            ratfun_set_fmpq(map->images.at + s, at->values + s, F);
+}

@@ -1,0 +1,112 @@
+/* The calculator that holds every function. */
+#include "calculus/calc.h"
+
+/* Rough nanoseconds. */
+enum { PER_OPERATION = 1000, PER_WORD_PRODUCT = 30, PER_WORD_FACTORED = 3000 };
+
+typedef struct {
+    calc base;
+    ratfun_list values;
+    map derivatives;
+} exact_calc;
+
+static const ratfun *held(const calc *C, node n) {
+    return ((const exact_calc *)C)->values.at + n;
+}
+
+/* Takes f. */
+static node hold(calc *C, ratfun f) {
+    exact_calc *self = (exact_calc *)C;
+    EACH (n, MINUS_ONE + 1)
+        if (ratfun_equal(&f, self->values.at + n, C->F)) {
+            ratfun_clear(&f);
+            return (node)n;
+        }
+    PUSH(self->values, f);
+    return (node)self->values.count - 1;
+}
+
+static node exact_value(calc *C, const ratfun *f) {
+    return hold(C, ratfun_copy(f, C->F));
+}
+
+static node exact_dot(calc *C, const node *pairs, slong count) {
+    double products = 0, factors = 0;
+    for (slong k = 0; k < count; k += 2) {
+        products +=
+            (1 + ratfun_words(held(C, pairs[k]))) * (1 + ratfun_words(held(C, pairs[k + 1])));
+        factors = FLINT_MAX(
+            factors, (double)(held(C, pairs[k])->den.count + held(C, pairs[k + 1])->den.count));
+    }
+    if (!calc_spend(C, PER_OPERATION * (double)count +
+                           PER_WORD_PRODUCT * products * (1 + factors / 2)))
+        return ZERO;
+    ratfun_list sum = {0};
+    for (slong k = 0; k < count; k += 2)
+        sum_add_product(&sum, held(C, pairs[k]), held(C, pairs[k + 1]), C->F);
+    ratfun result = ratfun_zero(C->F);
+    sum_finish(&result, &sum, C->F);
+    return hold(C, result);
+}
+
+static node exact_inverse(calc *C, node a) {
+    const double degree = (double)fmpq_mpoly_total_degree_si(&held(C, a)->num, C->F->q);
+    if (!calc_spend(C, PER_WORD_FACTORED *
+                           (ratfun_words(held(C, a)) +
+                            (held(C, a)->num.zpoly->length > 1 ? degree * degree / 10 : 0))))
+        return ZERO;
+    ratfun result = ratfun_zero(C->F);
+    ratfun_inv(&result, held(C, a), C->F);
+    return hold(C, result);
+}
+
+static node exact_derivative(calc *C, node a, slong variable) {
+    exact_calc *self = (exact_calc *)C;
+    node slope = map_get(&self->derivatives, pair_key(a, (int32_t)variable));
+    if (slope >= 0)
+        return slope;
+    const double words = ratfun_words(held(C, a)), numerator = zpoly_words(held(C, a)->num.zpoly);
+    if (!calc_spend(C, PER_OPERATION + PER_WORD_PRODUCT * 4 * words * (1 + words - numerator)))
+        return ZERO;
+    ratfun result = ratfun_zero(C->F);
+    ratfun_derivative(&result, held(C, a), variable, C->F);
+    slope = hold(C, result);
+    map_put(&self->derivatives, pair_key(a, (int32_t)variable), slope);
+    return slope;
+}
+
+static double exact_cost(const calc *C, node a) {
+    return zpoly_words(held(C, a)->num.zpoly) + ratfun_words(held(C, a));
+}
+
+static outcome exact_finish(calc *C, ratfun *results, const node *outputs, slong count,
+                            const assignment *at, slong *pole) {
+    SCOPED(substitution_clear) substitution map = {0};
+    if (at)
+        substitution_init_at(&map, at, C->F);
+    *pole = -1;
+    for (slong i = 0; i < count && *pole < 0; i++)
+        if (!at)
+            ratfun_set(results + i, held(C, outputs[i]), C->F);
+        else if (substitute(results + i, held(C, outputs[i]), &map))
+            *pole = i;
+    return FOUND;
+}
+
+static void exact_free(calc *C) {
+    exact_calc *self = (exact_calc *)C;
+    ratfuns_clear(&self->values);
+    map_clear(&self->derivatives);
+    flint_free(self);
+}
+
+calc *calc_new_exact(wc_context *context, const field *F, slong vars, double budget) {
+    static const calc_methods methods = {exact_value, exact_dot,    exact_inverse, exact_derivative,
+                                         exact_cost,  exact_finish, exact_free};
+    exact_calc *self = NEW(exact_calc, 1);
+    self->base = (calc){&methods, context, F, vars, budget, FOUND};
+    ratfuns_init(&self->values, MINUS_ONE + 1, F);
+    ratfun_set_si(self->values.at + ONE, 1, F);
+    ratfun_set_si(self->values.at + MINUS_ONE, -1, F);
+    return &self->base;
+}

@@ -1,0 +1,65 @@
+#include "calculus/span.h"
+
+void span_clear(span *S) {
+    flint_free(S->rows.at);
+    flint_free(S->pivots.at);
+    flint_free(S->scales.at);
+}
+
+/* Terms holds pairs of a row and its multiplier. */
+static node combine(const span *S, node start, const int_list *terms, slong column,
+                    node_list *pairs) {
+    pairs->count = 0;
+    push_pair(pairs, ONE, start);
+    for (slong k = 0; k < terms->count; k += 2)
+        push_pair(pairs, terms->at[k + 1], S->rows.at[2 * S->width * terms->at[k] + column]);
+    return calc_dot(S->C, pairs);
+}
+
+static void eliminate(const span *S, node *remainder, int_list *terms, const node *vector) {
+    OWNED node_list pairs = {0};
+    OWNED bool *cleared = NEW(bool, S->width);
+    EACH (k, S->count) {
+        const int32_t column = S->pivots.at[k];
+        const node multiplier =
+            calc_mul(S->C, combine(S, vector[column], terms, column, &pairs), S->scales.at[k]);
+        cleared[column] = true;
+        if (multiplier != ZERO) {
+            PUSH(*terms, (int32_t)k);
+            PUSH(*terms, multiplier);
+        }
+    }
+    EACH (column, S->width)
+        remainder[column] =
+            cleared[column] ? ZERO : combine(S, vector[column], terms, column, &pairs);
+}
+
+void span_remainder(const span *S, node *remainder, const node *vector) {
+    OWNED int_list terms = {0};
+    eliminate(S, remainder, &terms, vector);
+}
+
+bool span_express_or_add(span *S, node *coordinates, const node *vector) {
+    /* Invariant: a row's first half plus its second half's combination is zero. */
+    const calc *C = S->C;
+    OWNED int_list terms = {0};
+    OWNED node_list pairs = {0};
+    OWNED node *row = NEW(node, 2 * S->width);
+    eliminate(S, row, &terms, vector);
+    slong pivot = -1;
+    EACH (column, S->width)
+        if (row[column] != ZERO &&
+            (pivot < 0 || C->methods->cost(C, row[column]) < C->methods->cost(C, row[pivot])))
+            pivot = column;
+    node *combination = pivot < 0 ? coordinates : row + S->width;
+    EACH (k, combination ? S->count : 0)
+        combination[k] = combine(S, ZERO, &terms, S->width + k, &pairs);
+    if (pivot < 0)
+        return true;
+    row[S->width + S->count++] = MINUS_ONE;
+    EACH (column, 2 * S->width)
+        PUSH(S->rows, row[column]);
+    PUSH(S->pivots, (int32_t)pivot);
+    PUSH(S->scales, calc_mul(S->C, MINUS_ONE, calc_inverse(S->C, row[pivot])));
+    return false;
+}

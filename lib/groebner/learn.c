@@ -1,0 +1,104 @@
+/* When to stop eliminating. A closed staircase bounds the rank from above. If its action is
+ * integrable and every generator kills the vector of 1, it is a module that bounds it from below.
+ */
+#include "groebner/macaulay.h"
+
+/* Further degrees give shorter programs than a quotient does, so a few are tried first. */
+enum { PATIENCE = 2, CHEAP_COLUMNS = 20000 };
+
+/* The sum of direction_i A_i, and its derivative along `other`. */
+static void along(nmod_mat_t value, nmod_mat_t slope, const module *M, const ulong *direction,
+                  const ulong *other, slong point) {
+    tracer *T = as_tracer(M->C);
+    const nmod_t mod = value->mod;
+    const slong size = M->rank * M->rank;
+    OWNED ulong *slopes = NEW(ulong, M->R->vars * size);
+    trace_slopes(T, slopes, M->action, M->R->vars * size, other, point);
+    EACH (k, M->R->vars * size) {
+        if (M->action[k] == ZERO)
+            continue;
+        const slong row = k % size / M->rank, column = k % M->rank;
+        ulong *sum = &nmod_mat_entry(value, row, column),
+              *slope_sum = &nmod_mat_entry(slope, row, column);
+        *sum = nmod_add(*sum, nmod_mul(direction[k / size], T->values[point].at[M->action[k]], mod),
+                        mod);
+        *slope_sum = nmod_add(*slope_sum, nmod_mul(direction[k / size], slopes[k], mod), mod);
+    }
+}
+
+/* The curvature on a random plane, at each point. */
+static bool is_integrable(const module *M) {
+    const tracer *T = as_tracer(M->C);
+    EACH (point, M->R->vars > 1 && M->rank ? T->points : 0) {
+        const nmod_t mod = T->sites[point].mod;
+        generator *random = &M->C->context->random;
+        OWNED ulong *u = random_point(random, M->R->vars, mod),
+                    *v = random_point(random, M->R->vars, mod);
+        LOCAL_NMOD_MAT(A, M->rank, M->rank, mod);
+        LOCAL_NMOD_MAT(B, M->rank, M->rank, mod);
+        LOCAL_NMOD_MAT(A_slope, M->rank, M->rank, mod);
+        LOCAL_NMOD_MAT(B_slope, M->rank, M->rank, mod);
+        LOCAL_NMOD_MAT(both, M->rank, M->rank, mod);
+        along(A, A_slope, M, u, v, point);
+        along(B, B_slope, M, v, u, point);
+        nmod_mat_mul(both, A, B);
+        nmod_mat_add(A_slope, A_slope, both);
+        nmod_mat_mul(both, B, A);
+        nmod_mat_add(B_slope, B_slope, both);
+        if (!nmod_mat_equal(A_slope, B_slope))
+            return false;
+    }
+    return true;
+}
+
+static bool kills_all(module *M, const op_list *generators) {
+    EACH (k, generators->count)
+        if (!module_annihilates(M, generators->at + k))
+            return false;
+    return true;
+}
+
+/* Whatever fails to vanish lies in the ideal, so dividing by it keeps the upper bound. */
+static void impose_relations(module *M, const op_list *generators) {
+    for (bool done = false; !done && calc_ok(M->C);) {
+        LOCAL_SPAN relations = {.C = M->C, .width = M->rank};
+        OWNED node *vector = NEW(node, M->rank);
+        const bool integrable = is_integrable(M);
+        EACH (i, integrable ? 0 : M->R->vars)
+            EACH (j, i)
+                for (slong row = 0; row < M->rank && !relations.count; row++) {
+                    module_curvature(M, vector, i, j, row);
+                    span_express_or_add(&relations, NULL, vector);
+                }
+        for (slong k = 0; k < generators->count && !relations.count; k++) {
+            module_operator(M, vector, generators->at + k);
+            span_express_or_add(&relations, NULL, vector);
+        }
+        done = !relations.count;
+        if (!done)
+            module_quotient(M, &relations);
+        else if (!integrable && calc_ok(M->C))
+            M->C->status = UNLUCKY;
+    }
+}
+
+void module_learn(module *M, calc *traced, const op_list *generators, const ring *R) {
+    SCOPED(macaulay_release) macaulay *matrix = macaulay_new(as_tracer(traced), generators, R);
+    slong order = 0;
+    EACH (k, generators->count)
+        order = FLINT_MAX(order, op_order(generators->at + k, R));
+    double columns = 1;
+    EACH (i, R->vars)
+        columns *= (double)(order + i + 1) / (double)(i + 1);
+    for (slong degree = 0, failures = 0; calc_ok(traced); degree++) {
+        macaulay_advance(matrix);
+        if ((degree < order && columns < CHEAP_COLUMNS) || !macaulay_closes(matrix, M))
+            continue;
+        if (is_integrable(M) && kills_all(M, generators))
+            return;
+        if (++failures > PATIENCE) {
+            impose_relations(M, generators);
+            return;
+        }
+    }
+}

@@ -1,0 +1,118 @@
+/* Each engine stalls on some inputs that the other does at once, so in turn each gets a budget
+ * that grows. Budgets count work and not time, so a run repeats exactly. */
+#include "groebner/solve.h"
+
+#include <math.h>
+
+#include "groebner/macaulay.h"
+
+enum { RETRIES = 12, GROWTH = 4, FIRST_LINE_LIMIT = 1 << 12, MODULAR_ROUNDS = 5 };
+static const double GLANCE = 4e5, FIRST_BUDGET = 1e9; /* rough nanoseconds */
+
+typedef struct {
+    outcome result;
+    wc_status status; /* if FOUND */
+} attempt;
+
+static attempt answer(module *M, question *q) {
+    calc *C = M->C;
+    OWNED node_list outputs = {0};
+    const wc_status status = calc_ok(C) ? q->ask(q->data, M, &outputs) : WC_OK;
+    if (!calc_ok(C) || status != WC_OK)
+        return (attempt){C->status, status};
+    ratfuns_clear(&q->answers);
+    ratfuns_init(&q->answers, outputs.count, C->F);
+    return (attempt){C->methods->finish(C, q->answers.at, outputs.at, outputs.count,
+                                        q->at && q->at->count ? q->at : NULL, &q->pole),
+                     WC_OK};
+}
+
+static attempt try_exact(wc_context *context, const linear_system *system, question *q,
+                         double budget) {
+    const ring *R = system->R;
+    SCOPED(calc_release) calc *C = calc_new_exact(context, R->F, R->vars, budget);
+    LOCAL_MODULE M = {0};
+    q->was_exact = true;
+    if (!system->ideal) {
+        module_init_connection(&M, C, R, system->connection, system->rank, system->vector_of_one);
+        return answer(&M, q);
+    }
+    LOCAL_OPS basis = {0};
+    if (!buchberger(&basis, system->ideal, R, false, budget, context))
+        return (attempt){TOO_LARGE, WC_OK};
+    const slong direction = unbounded_direction(&basis, R);
+    SCOPED(tuples_clear) tuples standard = {0};
+    if (direction < 0 && !standard_monomials(&standard, &basis, R))
+        return (attempt){FOUND, GIVE_UP(context, "%s: the rank is above the limit of %d",
+                                        system->position, LIMIT_RANK)};
+    if (q->shortcut &&
+        (q->was_direct = q->shortcut(q->data, &basis, direction < 0 ? &standard : NULL)))
+        return (attempt){FOUND, WC_OK};
+    if (direction >= 0)
+        return (attempt){FOUND,
+                         REFUSE(context,
+                                "%s: the rank is infinite in the direction of %s: every power of "
+                                "d%s is a standard monomial",
+                                system->position, R->names.at[direction], R->names.at[direction])};
+    module_from_groebner(&M, C, &basis, &standard, R);
+    return answer(&M, q);
+}
+
+static attempt try_modular(wc_context *context, const linear_system *system, question *q,
+                           double budget, slong line_limit) {
+    const ring *R = system->R;
+    attempt tried = {UNLUCKY, WC_OK};
+    q->was_exact = false;
+    for (slong retry = 0; retry < RETRIES && tried.result == UNLUCKY; retry++) {
+        SCOPED(calc_release)
+        calc *C = calc_new_traced(context, R->F, R->vars, budget,
+                                  q->is_verdict ? VERDICT_POINTS : WORKING_POINTS, line_limit);
+        LOCAL_MODULE M = {0};
+        if (system->ideal)
+            module_learn(&M, C, system->ideal, R);
+        else
+            module_init_connection(&M, C, R, system->connection, system->rank,
+                                   system->vector_of_one);
+        tried = calc_ok(C) ? answer(&M, q) : (attempt){C->status, WC_OK};
+    }
+    return tried;
+}
+
+/* The exact engine is the only one that can show a rank to be infinite. So even when the modular
+ * engine is asked for, it gets its turns, but answers nothing else. */
+static attempt try_infinite(wc_context *context, const linear_system *system, question *q,
+                            double budget) {
+    LOCAL_OPS basis = {0};
+    if (!system->ideal || !buchberger(&basis, system->ideal, system->R, false, budget, context) ||
+        unbounded_direction(&basis, system->R) < 0)
+        return (attempt){TOO_LARGE, WC_OK};
+    return try_exact(context, system, q, INFINITY);
+}
+
+static attempt take_turns(wc_context *context, const linear_system *system, question *q) {
+    attempt (*const rival)(wc_context *, const linear_system *, question *, double) =
+        context->engine == ENGINE_AUTO ? try_exact : try_infinite;
+    attempt tried = rival(context, system, q, GLANCE);
+    double budget = FIRST_BUDGET;
+    slong line_limit = FIRST_LINE_LIMIT;
+    for (slong round = 0; round < MODULAR_ROUNDS && tried.result != FOUND; round++) {
+        tried = try_modular(context, system, q, budget, line_limit);
+        if (tried.result != FOUND)
+            tried = rival(context, system, q, budget);
+        budget *= GROWTH;
+        line_limit = FLINT_MIN(line_limit * 8, WORD(1) << REPLAY_ROOT_BITS);
+    }
+    return tried;
+}
+
+wc_status solve(wc_context *context, const linear_system *system, question *q) {
+    q->pole = -1;
+    attempt tried = {TOO_LARGE, WC_OK};
+    if (context->engine != ENGINE_EXACT)
+        tried = take_turns(context, system, q);
+    if (tried.result != FOUND)
+        tried = try_exact(context, system, q, INFINITY);
+    if (system->R->F->table->failed)
+        return GIVE_UP(context, "FLINT could not finish a gcd or a factorization");
+    return tried.status;
+}

@@ -1,0 +1,36 @@
+/* Puts a question about a system to the engines, and chooses between them. */
+#pragma once
+
+#include "groebner/buchberger.h"
+
+/* An ideal, or else a connection. */
+typedef struct {
+    const ring *R;
+    const op_list *ideal;
+    const matrix *connection; /* one for each variable */
+    slong rank;
+    const ratfun *vector_of_one;
+    const char *position; /* for messages */
+} linear_system;
+
+typedef struct {
+    /* Names the functions wanted. It may be called again from scratch; what it returns, and
+     * writes to `data`, counts only the last time. */
+    wc_status (*ask)(void *data, module *M, node_list *outputs);
+    /* Null, or a direct answer from the Groebner basis; `standard` is null if the rank is infinite.
+     * It returns false to leave the question to `ask`. */
+    bool (*shortcut)(void *data, const op_list *groebner, const tuples *standard);
+    void *data;
+    const assignment *at; /* or null */
+    bool is_verdict;      /* uses more random points */
+
+    ratfun_list answers;
+    slong pole;      /* an output that has a pole at the assignment, or -1 */
+    bool was_exact;  /* the exact engine answered */
+    bool was_direct; /* the shortcut did */
+} question;
+
+wc_status solve(wc_context *context, const linear_system *system, question *q);
+static inline void question_clear(question *q) {
+    ratfuns_clear(&q->answers);
+}

@@ -1,0 +1,239 @@
+/* From a draft to a document. */
+#include "base/parallel.h"
+#include "document/draft.h"
+
+typedef struct {
+    const excerpt *texts;
+    const vocabulary *words;
+    bool derivatives_allowed;
+    op *results;
+    complaint *complaints;
+    _Atomic slong first_failure;
+} parse_job;
+
+static void parse_item(void *data, slong item, slong worker) {
+    (void)worker;
+    parse_job *job = data;
+    if (item > job->first_failure ||
+        parse_operator(job->results + item, job->complaints + item, job->texts[item], job->words,
+                       job->derivatives_allowed))
+        return;
+    for (slong known = job->first_failure;
+         item < known && !atomic_compare_exchange_weak(&job->first_failure, &known, item);)
+        continue;
+}
+
+static wc_status evaluate(op_list *out, draft *d, const block *b, const ring *R,
+                          bool derivatives_allowed) {
+    const slong count = b->items.count;
+    OWNED name_list derivatives = {0};
+    EACH (i, R->vars) {
+        PUSH(derivatives, "");
+        for (slong k = 0; k < d->derivatives.count; k += 2)
+            if (strcmp(d->derivatives.at[k], R->names.at[i]) == 0)
+                LAST(derivatives) = d->derivatives.at[k + 1];
+    }
+    SCOPED(vocabulary_clear) vocabulary words;
+    vocabulary_init(&words, R, d->syntax, &derivatives, &d->definitions);
+    *out = (op_list){NEW(op, count), count, count};
+    OWNED complaint *complaints = NEW(complaint, count);
+    parse_job job = {b->items.at, &words, derivatives_allowed, out->at, complaints, count};
+    double nanoseconds = 0;
+    EACH (k, words.definitions ? 0 : count)
+        nanoseconds += 5 * (double)excerpt_size(b->items.at[k]);
+    parallel_for(d->context, (loop){parse_item, &job, count, nanoseconds, "reading entries"});
+    const slong failure = job.first_failure;
+    if (failure < count)
+        set_error_at(d->context,
+                     excerpt_from(whole_source(b->items.at[failure].from), complaints[failure].at),
+                     "%s", buffer_string(&complaints[failure].message));
+    EACH (k, count)
+        flint_free(complaints[k].message.at);
+    return failure < count ? WC_BAD_INPUT : WC_OK;
+}
+
+wc_status draft_evaluate_list(operator_list *out, draft *d, const block *b, const ring *R,
+                              bool derivatives_allowed) {
+    out->present = true;
+    TRY(evaluate(&out->items, d, b, R, derivatives_allowed));
+    EACH (k, b->items.count)
+        PUSH(out->positions, position_of(b->items.at[k]));
+    return WC_OK;
+}
+
+wc_status draft_evaluate_matrix(matrix *out, draft *d, const block *b, const ring *R) {
+    if (!b->rows && !d->may_be_empty)
+        return REFUSE_AT(d->context, b->where, "the matrix has no rows");
+    LOCAL_OPS entries = {0};
+    TRY(evaluate(&entries, d, b, R, false));
+    if (b->rows != b->columns)
+        return REFUSE_AT(d->context, b->where, "the matrix is %ld x %ld, but must be square",
+                         b->rows, b->columns);
+    matrix_replace(out, matrix_zero(b->rows, b->columns, R->F));
+    EACH (k, entries.count)
+        if (op_terms(entries.at + k))
+            SWAP(out->entries.at[k], entries.at[k].coefficients.at[0]);
+    return WC_OK;
+}
+
+wc_status draft_evaluate_at(assignment *at, draft *d, const ring *R) {
+    const excerpt_list *items = &d->header[KEY_AT].items;
+    LOCAL_FMPQ(number);
+    for (slong k = 0; k < items->count; k += 2) {
+        OWNED char *name = excerpt_copy(items->at[k]);
+        const slong symbol = names_find(&R->names, name);
+        if (symbol < 0)
+            return REFUSE_AT(d->context, items->at[k], "'%.*s' is not a variable or a parameter",
+                             QUOTE(items->at[k]));
+        TRY(parse_number(d->context, number, items->at[k + 1]));
+        if (at->is_set[symbol] && !fmpq_equal(number, at->values + symbol))
+            return REFUSE_AT(d->context, items->at[k], "%s already has another value", name);
+        at->count += !at->is_set[symbol];
+        at->is_set[symbol] = true;
+        fmpq_set(at->values + symbol, number);
+    }
+    return WC_OK;
+}
+
+static wc_status build_connection(wc_document *document, draft *d) {
+    const ring *R = document->R;
+    slong expected = 0;
+    EACH (i, R->vars)
+        expected += document_expects_matrix(document, i);
+    slong next = 0;
+    EACH (k, d->connection.count) {
+        const block *b = d->connection.at + k;
+        slong variable;
+        if (excerpt_size(b->label)) {
+            OWNED char *name = excerpt_copy(b->label);
+            variable = names_find(&R->names, name);
+            if (variable < 0 || variable >= R->vars)
+                return REFUSE_AT(d->context, b->label, "%.*s is not one of the variables",
+                                 QUOTE(b->label));
+        } else if (d->connection.count == 1 && expected > 1 && !d->gauge.present) {
+            document->positions[MATRIX] = position_of(b->where);
+            return draft_evaluate_matrix(&document->gauge, d, b, R);
+        } else if (d->connection.count != expected) {
+            return REFUSE_AT(d->context, b->where, "there are %ld matrices for %ld variable%s",
+                             d->connection.count, expected, expected == 1 ? "" : "s");
+        } else {
+            while (!document_expects_matrix(document, next))
+                next++;
+            variable = next++;
+        }
+        if (matrix_exists(document->connection + variable))
+            return REFUSE_AT(d->context, b->where, "the matrix for %s is given twice",
+                             R->names.at[variable]);
+        if (!k)
+            document->positions[CONNECTION] = position_of(b->where);
+        TRY(draft_evaluate_matrix(document->connection + variable, d, b, R));
+        if (b->rows != d->connection.at[0].rows)
+            return REFUSE_AT(d->context, b->where,
+                             "this matrix has %ld rows, but the first has %ld", b->rows,
+                             d->connection.at[0].rows);
+    }
+    EACH (i, d->connection.count ? R->vars : 0)
+        if (document_expects_matrix(document, i) && !matrix_exists(document->connection + i))
+            return REFUSE_AT(d->context, LAST(d->connection).where, "the matrix for %s is missing",
+                             R->names.at[i]);
+    return WC_OK;
+}
+
+static wc_status check_consistency(const wc_document *document, const draft *d) {
+    const ring *R = document->R;
+    const slong basis = document->lists[BASIS].items.count,
+                letters = document->lists[LETTERS].items.count;
+    if (document_has(document, BASIS) && document_has(document, CONNECTION) &&
+        basis != document_rank(document))
+        return REFUSE_AT(d->context, d->lists[BASIS].where,
+                         "the basis has %ld elements, but the matrices have %ld rows", basis,
+                         document_rank(document));
+    if (d->residues.count && d->residues.count != letters)
+        return REFUSE_AT(d->context, d->residues.at[0].where,
+                         "there are %ld residues for %ld letters", d->residues.count, letters);
+    EACH (s, document->at.count ? R->F->symbols : 0)
+        EACH (i, document->at.is_set[s] ? R->vars : 0)
+            EACH (k, document->connection[i].entries.count)
+                if (ratfun_involves(document->connection[i].entries.at + k, s, R->F))
+                    return REFUSE_AT(d->context, d->header[KEY_AT].where,
+                                     "%s has a value here, but the matrices still contain it",
+                                     R->names.at[s]);
+    return WC_OK;
+}
+
+static wc_status build_sections(wc_document *document, draft *d) {
+    const ring *R = document->R;
+    TRY(draft_evaluate_at(&document->at, d, R));
+    for (section which = IDEAL; which < LISTS; which++) {
+        const block *b = d->lists + which;
+        if (!b->present)
+            continue;
+        if (!b->items.count && !d->may_be_empty)
+            return REFUSE_AT(d->context, b->where, "%s is empty; is the document cut off?",
+                             SECTION_KEYS[which]);
+        document->positions[which] = position_of(b->where);
+        TRY(draft_evaluate_list(document->lists + which, d, b, R, which < LETTERS));
+    }
+    TRY(build_connection(document, d));
+    if (d->gauge.present) {
+        document->positions[MATRIX] = position_of(d->gauge.where);
+        TRY(draft_evaluate_matrix(&document->gauge, d, &d->gauge, R));
+    }
+    EACH (k, d->residues.count) {
+        PUSH(document->residues, (matrix){0});
+        TRY(draft_evaluate_matrix(&LAST(document->residues), d, d->residues.at + k, R));
+    }
+    return check_consistency(document, d);
+}
+
+static wc_status apply_options(draft *d) {
+    for (header_key key = KEY_VARS; key <= KEY_ORDER; key++) {
+        const char *value = d->context->settings[SETTING_VARS + key];
+        if (!value)
+            continue;
+        char option[16];
+        snprintf(option, sizeof option, "--%s", HEADER_KEY_NAMES[key]);
+        const excerpt text = draft_add_text(d, option, value);
+        TRY(draft_set_header(d, key, text, text));
+    }
+    return WC_OK;
+}
+
+wc_status draft_build(wc_document **document, draft *d) {
+    const excerpt start = trimmed(whole_source(d->sources.at[0]));
+    bool any = d->gauge.present || d->connection.count;
+    EACH (k, LISTS)
+        any |= d->lists[k].present;
+    if (!any)
+        return REFUSE_AT(d->context, excerpt_from(start, start.end),
+                         "the document has no operators and no matrices; is it cut off?");
+    TRY(apply_options(d));
+    ring *R = NULL;
+    const wc_status inferred = draft_infer_ring(&R, d);
+    if (inferred != WC_OK) {
+        ring_free(R);
+        return inferred;
+    }
+    OWNED char *position = position_of(start);
+    LOCAL_DOCUMENT built = document_new(R, position);
+    TRY(build_sections(built, d));
+    SWAP(*document, built);
+    return WC_OK;
+}
+
+wc_status draft_widen_ring(draft *d, wc_document *document) {
+    const ring *old = document->R;
+    if (old->closed)
+        return WC_OK;
+    SCOPED(names_clear) name_list names = {0};
+    EACH (s, old->names.count)
+        PUSH(names, string_copy(old->names.at[s]));
+    TRY(draft_new_names(&names, d, old->vars));
+    if (names.count > old->names.count) {
+        ring *R = ring_new(&names, old->vars);
+        ring_copy_order(R, old);
+        LOCAL_DOCUMENT wider = document_in_ring(document, R);
+        SWAP(*document, *wider);
+    }
+    return WC_OK;
+}

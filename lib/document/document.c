@@ -1,0 +1,202 @@
+#include "document/document.h"
+
+const char *const SECTION_KEYS[SECTIONS] = {"ideal",     "groebner", "weyl-groebner", "basis",
+                                            "operators", "letters",  "pole-orders",   "connection",
+                                            "matrix",    "residues"};
+
+wc_document *document_new(ring *R, const char *position) {
+    wc_document *document = NEW(wc_document, 1);
+    document->R = R;
+    document->connection = NEW(matrix, R->vars);
+    document->position = string_copy(position);
+    assignment_init(&document->at, R->F->symbols);
+    return document;
+}
+
+void operator_list_clear(operator_list *list) {
+    ops_clear(&list->items);
+    names_clear(&list->positions);
+    list->present = false;
+}
+
+void matrices_clear(matrix_list *list) {
+    EACH (k, list->count)
+        matrix_clear(list->at + k);
+    flint_free(list->at);
+    *list = (matrix_list){0};
+}
+
+static void drop(wc_document *document, section which) {
+    if (which < LISTS)
+        operator_list_clear(document->lists + which);
+    else if (which == MATRIX)
+        matrix_clear(&document->gauge);
+    else if (which == RESIDUES)
+        matrices_clear(&document->residues);
+    else
+        EACH (i, document->R->vars)
+            matrix_clear(document->connection + i);
+    flint_free(document->positions[which]);
+    document->positions[which] = NULL;
+}
+
+void document_free_but_ring(wc_document *document) {
+    document_keep(document, 0);
+    assignment_clear(&document->at);
+    flint_free(document->connection);
+    flint_free(document->position);
+    flint_free(document);
+}
+
+void wc_document_free(wc_document *document) {
+    if (!document)
+        return;
+    ring *R = document->R;
+    document_free_but_ring(document);
+    ring_free(R);
+}
+
+bool document_has(const wc_document *document, section which) {
+    if (which < LISTS)
+        return document->lists[which].present;
+    if (which != CONNECTION)
+        return which == MATRIX ? matrix_exists(&document->gauge) : document->residues.count > 0;
+    EACH (i, document->R->vars)
+        if (matrix_exists(document->connection + i))
+            return true;
+    return false;
+}
+
+const char *document_position(const wc_document *document, section which) {
+    return document->positions[which] ? document->positions[which] : document->position;
+}
+
+slong document_rank(const wc_document *document) {
+    EACH (i, document->R->vars)
+        if (matrix_exists(document->connection + i))
+            return document->connection[i].rows;
+    return 0;
+}
+
+bool document_expects_matrix(const wc_document *document, slong variable) {
+    bool any_free = false;
+    EACH (i, document->R->vars)
+        any_free |= !document->at.is_set[i];
+    return !any_free || !document->at.is_set[variable];
+}
+
+const operator_list *document_generators(const wc_document *document) {
+    for (section which = IDEAL; which <= WEYL_GROEBNER; which++)
+        if (document->lists[which].present)
+            return document->lists + which;
+    return NULL;
+}
+
+ulong document_hash(const wc_document *document) {
+    const ring *R = document->R;
+    const operator_list *generators = document_generators(document);
+    ulong hash = generators ? ops_hash(0, &generators->items, R) : 0;
+    hash = ops_hash(hash, &document->lists[BASIS].items, R);
+    EACH (s, R->F->symbols)
+        hash = hash_integer(hash_integer(hash, fmpq_numref(document->at.values + s)),
+                            fmpq_denref(document->at.values + s));
+    EACH (i, R->vars)
+        EACH (k, document->connection[i].entries.count) {
+            /* The coefficients are what a prime could divide, and they are cheap to hash. */
+            const qpoly *p = &document->connection[i].entries.at[k].num;
+            hash =
+                hash_integer(hash_integer(hash, fmpq_numref(p->content)), fmpq_denref(p->content));
+            EACH (t, p->zpoly->length)
+                hash = hash_integer(hash, p->zpoly->coeffs + t);
+        }
+    return hash;
+}
+
+void document_keep(wc_document *document, unsigned sections) {
+    const operator_list *generators = document_generators(document);
+    if (generators && sections & bit(IDEAL) && generators != document->lists + IDEAL) {
+        const slong which = generators - document->lists;
+        SWAP(document->lists[IDEAL], document->lists[which]);
+        SWAP(document->positions[IDEAL], document->positions[which]);
+    }
+    for (section which = IDEAL; which < SECTIONS; which++)
+        if (!(sections & bit(which)))
+            drop(document, which);
+    if (!(sections & (bit(CONNECTION) | bit(LETTERS) | bit(MATRIX)))) {
+        assignment_clear(&document->at);
+        assignment_init(&document->at, document->R->F->symbols);
+    }
+    document->fresh = 0;
+}
+
+void document_set_list(wc_document *document, section which, op_list *items) {
+    drop(document, which);
+    document->lists[which] = (operator_list){true, *items, {0}};
+    *items = (op_list){0};
+    document->fresh |= bit(which);
+}
+
+void document_set_matrix(wc_document *document, slong variable, matrix A) {
+    matrix_replace(variable < 0 ? &document->gauge : document->connection + variable, A);
+    document->fresh |= bit(variable < 0 ? MATRIX : CONNECTION);
+}
+
+static const factor *map_section(wc_document *out, const wc_document *in, section which,
+                                 substitution *map) {
+    const factor *pole = NULL;
+    if (which == MATRIX)
+        return matrix_substitute(&out->gauge, &in->gauge, map);
+    if (which == RESIDUES) {
+        for (slong k = 0; k < in->residues.count && !pole; k++) {
+            PUSH(out->residues, (matrix){0});
+            pole = matrix_substitute(&LAST(out->residues), in->residues.at + k, map);
+        }
+    } else if (which == CONNECTION) {
+        for (slong i = 0; i < out->R->vars && !pole; i++) {
+            const slong old = names_find(&in->R->names, out->R->names.at[i]);
+            if (old >= 0 && old < in->R->vars && matrix_exists(in->connection + old))
+                pole = matrix_substitute(out->connection + i, in->connection + old, map);
+        }
+    } else {
+        const operator_list *from = in->lists + which;
+        operator_list *to = out->lists + which;
+        to->present = true;
+        EACH (k, from->positions.count)
+            PUSH(to->positions, string_copy(from->positions.at[k]));
+        for (slong k = 0; k < from->items.count && !pole; k++) {
+            PUSH(to->items, (op){0});
+            pole = op_substitute(&LAST(to->items), from->items.at + k, in->R, out->R, map);
+        }
+    }
+    return pole;
+}
+
+wc_document *document_map(const wc_document *document, ring *R, substitution *map,
+                          unsigned sections, const factor **pole) {
+    wc_document *out = document_new(R, document->position);
+    *pole = NULL;
+    for (section which = IDEAL; which < SECTIONS && !*pole; which++) {
+        if (!(sections & bit(which)) || !document_has(document, which))
+            continue;
+        if (document->positions[which])
+            out->positions[which] = string_copy(document->positions[which]);
+        *pole = map_section(out, document, which, map);
+    }
+    EACH (s, document->R->names.count) {
+        const slong target = names_find(&R->names, document->R->names.at[s]);
+        if (document->at.is_set[s] && target >= 0) {
+            out->at.is_set[target] = true;
+            out->at.count++;
+            fmpq_set(out->at.values + target, document->at.values + s);
+        }
+    }
+    out->fresh = document->fresh & sections;
+    return out;
+}
+
+wc_document *document_in_ring(const wc_document *document, ring *R) {
+    SCOPED(substitution_clear) substitution map;
+    substitution_init_by_name(&map, document->R, R);
+    const factor *pole;
+    return document_map(document, R, &map, ~0U, &pole);
+}

@@ -1,0 +1,83 @@
+/* A ring and the sections that live in it. */
+#pragma once
+
+#include "calculus/calc.h"
+#include "weyl/operator.h"
+
+/* In the order of writing. The lists come first. */
+typedef enum {
+    IDEAL,
+    GROEBNER,
+    WEYL_GROEBNER,
+    BASIS,
+    OPERATORS,
+    LETTERS,
+    POLE_ORDERS,
+    LISTS,
+    CONNECTION = LISTS,
+    MATRIX,
+    RESIDUES,
+    SECTIONS
+} section;
+
+extern const char *const SECTION_KEYS[SECTIONS];
+
+typedef struct {
+    bool present;
+    op_list items;
+    name_list positions; /* of the items, if they were read */
+} operator_list;
+
+typedef VEC(matrix) matrix_list;
+
+struct wc_document {
+    ring *R;
+    assignment at;
+    operator_list lists[LISTS];
+    matrix *connection; /* one for each variable, which may be absent */
+    matrix gauge;
+    matrix_list residues;      /* one for each letter */
+    char *position;            /* of the start */
+    char *positions[SECTIONS]; /* of each section that was read; else null */
+    unsigned fresh;            /* a bit for each section that the last computation made */
+    slong part, parts;         /* 0 parts unless this is one share of a connection */
+};
+
+/* Takes the ring. */
+wc_document *document_new(ring *R, const char *position);
+static inline void document_release(wc_document **document) {
+    wc_document_free(*document);
+}
+#define LOCAL_DOCUMENT SCOPED(document_release) wc_document *
+/* For a document that shares its ring with another. */
+void document_free_but_ring(wc_document *document);
+void operator_list_clear(operator_list *list);
+void matrices_clear(matrix_list *list);
+
+bool document_has(const wc_document *document, section which);
+/* Where a message about the section should point. */
+const char *document_position(const wc_document *document, section which);
+/* The size of the connection's matrices. */
+slong document_rank(const wc_document *document);
+/* Whether the variable should have a matrix, given what the document fixes. */
+bool document_expects_matrix(const wc_document *document, slong variable);
+/* The generators: the ideal, else a Groebner basis. Null if there is neither. */
+const operator_list *document_generators(const wc_document *document);
+ulong document_hash(const wc_document *document);
+
+static inline unsigned bit(section which) {
+    return 1U << which;
+}
+/* Drops all other sections. The generators become the ideal if that is kept. */
+void document_keep(wc_document *document, unsigned sections);
+/* These take their contents, and mark the section as fresh. */
+void document_set_list(wc_document *document, section which, op_list *items);
+void document_set_matrix(wc_document *document, slong variable, matrix A); /* -1: the gauge */
+
+/* A copy of the sections named, in another ring, which it takes. Coefficients go through the map;
+ * the matrices of variables that both rings have are carried along. If the map lands on a
+ * pole, *pole is set and the copy is unfinished. */
+wc_document *document_map(const wc_document *document, ring *R, substitution *map,
+                          unsigned sections, const factor **pole);
+/* The same for a ring that has all the names. */
+wc_document *document_in_ring(const wc_document *document, ring *R);

@@ -1,0 +1,64 @@
+/* A document as a reader finds it: pieces of text, not yet evaluated, and no ring. */
+#pragma once
+
+#include "document/document.h"
+#include "document/expression.h"
+
+typedef struct {
+    bool present;
+    excerpt where, label; /* the label of a matrix is its variable, and may be empty */
+    excerpt_list items;
+    slong rows, columns;
+} block;
+
+typedef VEC(block) block_list;
+typedef enum { KEY_VARS, KEY_PARAMS, KEY_WEIGHTS, KEY_ORDER, KEY_AT, HEADER_KEYS } header_key;
+extern const char *const HEADER_KEY_NAMES[HEADER_KEYS];
+
+/* What the caller wants, which settles what a bare list of things is. */
+typedef enum { EXPECT_ANYTHING, EXPECT_OPERATORS, EXPECT_MATRIX } expectation;
+
+typedef struct {
+    wc_context *context;
+    expectation expect;
+    dialect syntax;
+    VEC(source *) sources;
+    block header[HEADER_KEYS]; /* the items of `at` alternate between names and values */
+    block lists[LISTS], gauge;
+    block_list connection, residues;
+    definition_list definitions;
+    name_list derivatives; /* "variable derivative" pairs that a script declares */
+    bool may_be_empty;     /* the document is known to be whole */
+} draft;
+
+void draft_clear(draft *d);
+wc_status draft_add_source(draft *d, const wc_text *input, excerpt *all);
+/* Text that a reader or an option supplies. */
+excerpt draft_add_text(draft *d, const char *name, const char *text);
+void block_clear(block *b);
+wc_status block_open(draft *d, block *b, excerpt where, const char *key);
+block *block_list_add(block_list *list, excerpt where, excerpt label);
+/* Refuses a row whose length is not that of the first. */
+wc_status block_add_row(draft *d, block *b, excerpt where, const excerpt_list *entries);
+/* Replaces a header by a list that is separated by commas, or for names by white space too. */
+wc_status draft_set_header(draft *d, header_key key, excerpt where, excerpt list);
+void draft_add_derivative(draft *d, excerpt variable, excerpt derivative);
+/* Weights for the variables and then the derivatives. They count if the first half is 0. */
+wc_status draft_set_doubled_weights(draft *d, excerpt weights, bool revlex);
+
+/* Evaluates it. The context's options override its header. */
+wc_status draft_build(wc_document **document, draft *d);
+/* Prepares to evaluate a second draft in the ring of a document: that gains the parameters that
+ * the draft brings, unless it is closed. */
+wc_status draft_widen_ring(draft *d, wc_document *document);
+wc_status draft_evaluate_list(operator_list *out, draft *d, const block *b, const ring *R,
+                              bool derivatives_allowed);
+wc_status draft_evaluate_matrix(matrix *out, draft *d, const block *b, const ring *R);
+wc_status draft_evaluate_at(assignment *at, draft *d, const ring *R);
+
+/* The ring that the header and the names in the draft call for. */
+wc_status draft_infer_ring(ring **R, draft *d);
+/* To a list that starts with the variables, appends the other names that the draft uses, sorted. */
+wc_status draft_new_names(name_list *names, draft *d, slong vars);
+wc_status check_names(draft *d, name_list *names, const block *declared, slong vars);
+bool is_epsilon_name(const char *name);

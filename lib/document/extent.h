@@ -1,0 +1,19 @@
+/* Bounds on the size of an expansion, taken before it is made. */
+#pragma once
+
+#include "weyl/operator.h"
+
+/* Of a product. Derivatives count as further symbols. All zero bytes is the empty product. */
+typedef struct {
+    double degrees[2 * LIMIT_SYMBOLS], total_degree;
+    double log_terms, bits;
+} extent;
+
+void extent_times_poly(extent *size, const zpoly *p, const fmpq *content, double exponent,
+                       const field *F);
+/* These give the limit that would be passed, or null. */
+const char *extent_excess(const extent *size, slong symbols);
+const char *product_excess(const op *P, const op *Q, bool commuting, const ring *R);
+const char *power_excess(const op *P, slong exponent, bool commuting, const ring *R);
+/* For terms that have not been tidied yet. */
+const char *sum_excess(const op *terms, const ring *R);

@@ -1,0 +1,80 @@
+/* Input text, decoded and cleaned in one place, and positions in it. */
+#pragma once
+
+#include "base/context.h"
+
+/* Cleaning never moves text. It pads with these two, which count as white space. */
+enum { FILLER = 0x7F, SOFT_BREAK = 0x0B };
+
+typedef struct {
+    char *name;
+    char *text; /* UTF-8 with \n, ending in a NUL */
+    slong size;
+    slong offset, line, column; /* the last position asked for, to keep look-ups linear */
+} source;
+
+typedef struct {
+    source *from;
+    char *start, *end;
+} excerpt;
+
+typedef VEC(excerpt) excerpt_list;
+
+/* Decodes UTF-8 or UTF-16. Fails on anything that is not text. */
+wc_status source_new(source **out, wc_context *context, const wc_text *input);
+void source_free(source *text);
+/* Turns typographic signs, odd spaces and Mathematica's named letters into plain ones. */
+void clean_text(char *start, const char *end);
+/* Blanks each comment. Any of the marks may be null; blocks nest if `nested`. Strings in double
+ * quotes are passed over if `strings`. */
+typedef struct {
+    const char *line, *open, *close;
+    bool nested, strings;
+} comment_style;
+wc_status blank_comments(wc_context *context, source *text, comment_style style);
+
+static inline excerpt whole_source(source *text) {
+    return (excerpt){text, text->text, text->text + text->size};
+}
+static inline excerpt excerpt_between(excerpt in, const char *start, const char *end) {
+    return (excerpt){in.from, in.start + (start - in.start), in.start + (end - in.start)};
+}
+static inline excerpt excerpt_from(excerpt in, const char *start) {
+    return excerpt_between(in, start, in.end);
+}
+static inline slong excerpt_size(excerpt text) {
+    return text.end - text.start;
+}
+static inline char *excerpt_copy(excerpt text) {
+    return copy_of(text.start, (size_t)excerpt_size(text));
+}
+
+static inline bool is_space(char c) {
+    return c == ' ' || (c >= '\t' && c <= '\r') || c == FILLER;
+}
+static inline bool is_digit(char c) {
+    return c >= '0' && c <= '9';
+}
+static inline bool is_ascii_letter(char c) {
+    return (c | 32) >= 'a' && (c | 32) <= 'z';
+}
+static inline const char *skip_space(const char *at, const char *end) {
+    while (at < end && is_space(*at))
+        at++;
+    return at;
+}
+
+/* The size of the character at `at`, or 0 if it is not UTF-8. */
+int decode_character(const char *at, uint32_t *code);
+void put_character(buffer *out, uint32_t code);
+bool is_letter(uint32_t code);
+/* The end of the name that starts at `at`; `at` itself if none does. */
+const char *name_end(const char *at, const char *end);
+
+/* "FILE:LINE:COLUMN", for the caller to free. */
+char *position_of(excerpt at);
+void set_error_at(wc_context *context, excerpt at, const char *format, ...) PRINTF_LIKE(3);
+#define REFUSE_AT(context, at, ...) (set_error_at(context, at, __VA_ARGS__), WC_BAD_INPUT)
+/* Arguments for "%.*s" that quote the start of an excerpt. */
+#define QUOTE(text) quoted_size(text), (text).start
+int quoted_size(excerpt text);

@@ -1,0 +1,77 @@
+/* Names and expressions hold nothing that JSON must escape, so they are written directly. */
+#include "format/format.h"
+
+static void put_key(writing *w, const char *key) {
+    put_format(&w->out, "%s\n  \"%s\": ", w->out.count > 1 ? "," : "", key);
+}
+
+static void put_name_array(writing *w, const char *key, slong first, slong end) {
+    put_key(w, key);
+    put(&w->out, end > first ? "[\"" : "[");
+    put_names(&w->out, &w->document->R->names, first, end, "\", \"");
+    put(&w->out, end > first ? "\"]" : "]");
+}
+
+static void put_header(writing *w) {
+    const wc_document *document = w->document;
+    const ring *R = document->R;
+    put(&w->out, "\n  \"wc\": 1");
+    put_name_array(w, "vars", 0, R->vars);
+    if (R->names.count > R->vars)
+        put_name_array(w, "params", R->vars, R->names.count);
+    if (ring_has_weights(R)) {
+        put_key(w, "weights");
+        EACH (i, R->vars) {
+            put(&w->out, i ? "\", \"" : "[\"");
+            put_rational(&w->out, R->weights + i);
+        }
+        put(&w->out, "\"]");
+    }
+    put(&w->out, R->order.revlex ? ",\n  \"order\": \"revlex\"" : "");
+    for (slong s = 0, written = 0; s < R->names.count; s++)
+        if (document->at.is_set[s]) {
+            put_format(&w->out, "%s\"%s\": \"", written++ ? ", " : ",\n  \"at\": {",
+                       R->names.at[s]);
+            put_rational(&w->out, document->at.values + s);
+            put(&w->out, written == document->at.count ? "\"}" : "\"");
+        }
+}
+
+static void put_section(writing *w, printer *p, section which) {
+    const wc_document *document = w->document;
+    buffer *out = &w->out;
+    put_key(w, SECTION_KEYS[which]);
+    if (which < LISTS) {
+        const op_list *items = &document->lists[which].items;
+        put(out, items->count ? "[\n    \"" : "[");
+        print_operators(out, items, "\",\n    \"", p, w->context);
+        put(out, items->count ? "\"\n  ]" : "]");
+        return;
+    }
+    OWNED matrix_view matrices = section_matrices(document, which);
+    put(out, which == CONNECTION ? "{" : which == RESIDUES ? "[" : "");
+    EACH (k, matrices.count) {
+        put(out, which == MATRIX ? "" : k ? ",\n    " : "\n    ");
+        if (which == CONNECTION)
+            put_format(out,
+                       "\"%s\": ", document->R->names.at[matrices.at[k] - document->connection]);
+        put_char(out, '[');
+        print_matrix(out, matrices.at[k],
+                     (layout){which == MATRIX ? "\n    [\"" : "\n      [\"", "\", \"", "\"]", ","},
+                     p, w->context);
+        put(out, !matrices.at[k]->rows ? "]" : which == MATRIX ? "\n  ]" : "\n    ]");
+    }
+    put(out, which == CONNECTION ? "\n  }" : which == RESIDUES ? "\n  ]" : "");
+}
+
+wc_status write_json(writing *w) {
+    LOCAL_PRINTER(p, w->document->R);
+    put_char(&w->out, '{');
+    if (!w->bare)
+        put_header(w);
+    for (section which = IDEAL; which < SECTIONS; which++)
+        if (wants(w, which))
+            put_section(w, &p, which);
+    put(&w->out, "\n}\n");
+    return WC_OK;
+}

@@ -1,0 +1,70 @@
+/* Maple and Asir: lists in square brackets, in which products commute. */
+#include "format/rename.h"
+#include "format/script.h"
+
+wc_status read_maple(draft *d, excerpt text, bool guessed) {
+    TRY(blank_comments(d->context, text.from, (comment_style){.line = "#", .strings = true}));
+    /* Square brackets alone could be Python's or Sage's, where products do not commute. */
+    const bool sure = !guessed || find_text(text, ":=");
+    d->syntax = (dialect){sure ? PRODUCTS_COMMUTE : PRODUCTS_UNSURE, "dD",
+                          " I Pi infinity Catalan ", false, false};
+    return read_plain_script(
+        d, text, ";:$",
+        " with restart diff_algebra skew_algebra MonomialOrder interface load end ");
+}
+
+wc_status read_asir(draft *d, excerpt text, bool guessed) {
+    (void)guessed;
+    d->syntax = (dialect){PRODUCTS_COMMUTE, "dD", NULL, false, false};
+    TRY(blank_comments(
+        d->context, text.from,
+        (comment_style){.line = "//", .open = "/*", .close = "*/", .strings = true}));
+    return read_plain_script(d, text, ";$", " load import end ");
+}
+
+static bool is_reserved_in_maple(const char *name) {
+    return may_be_command(name) ||
+           is_in_list(name, " D I O Pi Psi Chi Ci Si Ei Li Re Im Int Sum Gcd Det Rem Quo gamma "
+                            "Beta Zeta abs add and by cat cos cot csc do end erf exp fi for gcd "
+                            "has if in int is lcm lhs ln log map max min mod mul not od op or quo "
+                            "rem rhs sec seq set sin sum tan to try use xor zip log2 log10 ");
+}
+
+static bool is_reserved_in_asir(const char *name) {
+    return may_be_command(name) ||
+           is_in_list(name, " abs car cdr cos def deg det dn do end exp for gcd gr if lcm log map "
+                            "nm ord pow red sin tan var ");
+}
+
+wc_status write_maple(writing *w) {
+    SCOPED(printer_clear) printer p;
+    printer_init_renamed(&p, w, (notation){0},
+                         (naming){.target = "Maple",
+                                  .is_reserved = is_reserved_in_maple,
+                                  .underscores = true,
+                                  .derivative = "D%s"});
+    const section which = single_section(w);
+    put(&w->out, which < LISTS ? "L := " : "A := ");
+    put_nested(w, &p, which, "[]", "Matrix(", ")", false);
+    put(&w->out, ";\n");
+    return WC_OK;
+}
+
+wc_status write_asir(writing *w) {
+    SCOPED(printer_clear) printer p;
+    printer_init_renamed(&p, w, (notation){0},
+                         (naming){.target = "Asir",
+                                  .is_reserved = is_reserved_in_asir,
+                                  .underscores = true,
+                                  .lower_case = true,
+                                  .derivative = "d%s"});
+    const section which = single_section(w);
+    OWNED matrix_view matrices = section_matrices(w->document, which);
+    const slong size = matrices.count ? matrices.at[0]->rows : 0;
+    char open[64];
+    snprintf(open, sizeof open, "newmat(%ld, %ld, ", size, size);
+    put(&w->out, which < LISTS ? "L = " : "A = ");
+    put_nested(w, &p, which, "[]", open, ")", false);
+    put(&w->out, "$\nend$\n");
+    return WC_OK;
+}

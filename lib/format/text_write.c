@@ -1,0 +1,98 @@
+#include "format/format.h"
+
+static void put_header(writing *w) {
+    const wc_document *document = w->document;
+    const ring *R = document->R;
+    buffer *out = &w->out;
+    put(out, R->vars ? "wc: 1\nvars: " : "wc: 1\nvars:");
+    put_names(out, &R->names, 0, R->vars, ", ");
+    if (R->names.count > R->vars) {
+        put(out, "\nparams: ");
+        put_names(out, &R->names, R->vars, R->names.count, ", ");
+    }
+    EACH (i, ring_has_weights(R) ? R->vars : 0) {
+        put(out, i ? ", " : "\nweights: ");
+        put_rational(out, R->weights + i);
+    }
+    put(out, R->order.revlex ? "\norder: revlex" : "");
+    for (slong s = 0, written = 0; s < R->names.count; s++)
+        if (document->at.is_set[s]) {
+            put_format(out, "%s%s=", written++ ? ", " : "\nat: ", R->names.at[s]);
+            put_rational(out, document->at.values + s);
+        }
+    put_char(out, '\n');
+}
+
+static void put_matrix(writing *w, printer *p, const matrix *A, section which, const char *label,
+                       bool titled) {
+    if (titled)
+        put_format(&w->out, "%s%s%s:\n", SECTION_KEYS[which], *label ? " " : "", label);
+    print_matrix(&w->out, A, (layout){titled ? "  " : "", ", ", "\n", ""}, p, w->context);
+}
+
+static void put_section(writing *w, printer *p, section which, bool titled) {
+    const wc_document *document = w->document;
+    if (which < LISTS) {
+        const op_list *items = &document->lists[which].items;
+        if (titled)
+            put_format(&w->out, "%s:\n%s", SECTION_KEYS[which], items->count ? "  " : "");
+        print_operators(&w->out, items, titled ? "\n  " : "\n", p, w->context);
+        put(&w->out, items->count ? "\n" : "");
+        return;
+    }
+    OWNED matrix_view matrices = section_matrices(document, which);
+    EACH (k, matrices.count) {
+        char number[24];
+        snprintf(number, sizeof number, "%ld", k + 1);
+        const char *label = which == CONNECTION
+                                ? document->R->names.at[matrices.at[k] - document->connection]
+                            : which == RESIDUES ? number
+                                                : "";
+        put(&w->out, k && !titled ? "\n" : "");
+        put_matrix(w, p, matrices.at[k], which, label, titled);
+    }
+}
+
+wc_status write_text(writing *w) {
+    LOCAL_PRINTER(p, w->document->R);
+    if (!w->bare)
+        put_header(w);
+    const bool several = w->sections & (w->sections - 1);
+    for (section which = IDEAL; which < SECTIONS; which++)
+        if (wants(w, which))
+            put_section(w, &p, which, !w->bare || several);
+    put(&w->out, w->bare ? "" : "end\n");
+    return WC_OK;
+}
+
+wc_status write_form(writing *w, printer *p, layout marks, const char *differential) {
+    /* The sum of A_i dx_i is spelled as an operator of order 1 is, with other names for the d's. */
+    const wc_document *document = w->document;
+    const ring *R = document->R;
+    EACH (i, R->vars) {
+        buffer name = {0};
+        put_format(&name, "%s%s", differential, p->names.at[i]);
+        flint_free(p->derivatives.at[i]);
+        p->derivatives.at[i] = name.at;
+    }
+    const slong rank = document_rank(document);
+    LOCAL_RATFUN(c, R->F);
+    int32_t monomial[LIMIT_SYMBOLS] = {0};
+    EACH (row, rank) {
+        LOCAL_OPS forms = {0};
+        EACH (column, rank) {
+            PUSH(forms, (op){0});
+            EACH (i, R->vars) {
+                monomial[i] = 1;
+                if (matrix_exists(document->connection + i))
+                    ratfun_set(&c, entry(document->connection + i, row, column), R->F);
+                op_append(&LAST(forms), &c, monomial, R);
+                monomial[i] = 0;
+            }
+        }
+        put_format(&w->out, "%s%s", row ? marks.between_rows : "", marks.row_open);
+        print_operators(&w->out, &forms, marks.between_entries, p, w->context);
+        put(&w->out, marks.row_close);
+    }
+    return WC_OK;
+}

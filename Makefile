@@ -1,0 +1,130 @@
+# See README.md. Plain `make` builds into build/ and installs nothing.
+VERSION := $(shell sed -n 's/^.define WC_VERSION "\(.*\)"/\1/p' lib/weylconn.h)
+ABI := 0
+
+BUILD ?= build
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+LIBDIR ?= $(PREFIX)/lib
+INCLUDEDIR ?= $(PREFIX)/include
+DATADIR ?= $(PREFIX)/share
+MANDIR ?= $(DATADIR)/man
+
+CFLAGS ?= -O2 -g
+OBJCOPY ?= objcopy
+# Contraction is off because the AVX2 kernel depends on each rounding.
+ALL_CFLAGS = -std=c11 -Wall -Wextra -pthread -ffp-contract=off -Ilib $(CPPFLAGS) $(CFLAGS)
+LIBS = -lflint -lgmp -ljansson -lm -pthread $(LDLIBS)
+
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard $1)))
+LIB_OBJECTS := $(call objects,lib/*/*.c)
+CLI_OBJECTS := $(call objects,tools/cli/*.c)
+TOOL_NAMES := $(basename $(notdir $(wildcard tools/wc-*.c)))
+TOOLS := $(TOOL_NAMES:%=$(BUILD)/bin/%)
+UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/*.c))
+STATIC := $(BUILD)/lib/libweylconn.a
+SHARED := $(BUILD)/lib/libweylconn.so.$(VERSION)
+
+.PHONY: all deps demo check check-peers bench fuzz lint install uninstall dist clean
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+all: $(TOOLS) $(STATIC) $(SHARED)
+
+# With `make -j deps check`, nothing may compile before the packages are there.
+AFTER_DEPS := $(filter deps,$(MAKECMDGOALS))
+
+$(BUILD)/obj/lib/%.o: lib/%.c | $(AFTER_DEPS)
+	@mkdir -p $(@D)
+	$(CC) $(ALL_CFLAGS) -fPIC -fvisibility=hidden -MMD -MP -c -o $@ $<
+
+$(BUILD)/obj/%.o: %.c | $(AFTER_DEPS)
+	@mkdir -p $(@D)
+	$(CC) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<
+
+# One object with the internal names made local, so that they cannot clash with a program's own.
+$(STATIC): $(LIB_OBJECTS)
+	@mkdir -p $(@D)
+	$(CC) -r -nostdlib -o $(BUILD)/obj/weylconn.o $^
+	$(OBJCOPY) --localize-hidden $(BUILD)/obj/weylconn.o
+	$(RM) $@
+	$(AR) rcs $@ $(BUILD)/obj/weylconn.o
+
+$(SHARED): $(LIB_OBJECTS)
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,libweylconn.so.$(ABI) -o $@ $^ $(LIBS)
+
+$(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(CLI_OBJECTS) $(STATIC)
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+
+$(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(LIB_OBJECTS)
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+
+-include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
+
+deps:
+	@CC='$(CC)' CPPFLAGS='$(CPPFLAGS)' tools/install-deps build test
+
+demo: $(TOOLS)
+	@PATH='$(abspath $(BUILD))/bin':"$$PATH" examples/demo
+
+check: all $(UNIT_TESTS)
+	@BUILD='$(abspath $(BUILD))' CC='$(CC)' CFLAGS='$(CFLAGS)' CPPFLAGS='$(CPPFLAGS)' \
+		LDFLAGS='$(LDFLAGS)' tests/run tests/*.bats
+
+check-peers: $(TOOLS)
+	@BUILD='$(abspath $(BUILD))' tests/run tests/peers/*.bats
+
+bench: $(TOOLS) $(BUILD)/tests/replay_speed
+	tests/bench/bench.py --build $(BUILD) $(BENCH)
+
+fuzz:
+	tests/fuzz/run $(FUZZ_SECONDS)
+
+lint:
+	.ci/lint
+
+install: all
+	install -d '$(DESTDIR)$(BINDIR)' '$(DESTDIR)$(INCLUDEDIR)' '$(DESTDIR)$(LIBDIR)/pkgconfig' \
+		'$(DESTDIR)$(DATADIR)/weylconn' '$(DESTDIR)$(DATADIR)/bash-completion/completions'
+	install -m 755 $(TOOLS) '$(DESTDIR)$(BINDIR)'
+	install -m 644 lib/weylconn.h '$(DESTDIR)$(INCLUDEDIR)'
+	install -m 644 $(STATIC) $(SHARED) '$(DESTDIR)$(LIBDIR)'
+	ln -sf $(notdir $(SHARED)) '$(DESTDIR)$(LIBDIR)/libweylconn.so.$(ABI)'
+	ln -sf libweylconn.so.$(ABI) '$(DESTDIR)$(LIBDIR)/libweylconn.so'
+	sed -e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@INCLUDEDIR@|$(INCLUDEDIR)|' -e 's|@VERSION@|$(VERSION)|' \
+		lib/weylconn.pc.in >'$(DESTDIR)$(LIBDIR)/pkgconfig/weylconn.pc'
+	chmod 644 '$(DESTDIR)$(LIBDIR)/pkgconfig/weylconn.pc'
+	install -m 644 formats/weylconn.schema.json formats/grammar.ebnf '$(DESTDIR)$(DATADIR)/weylconn'
+	for page in man/*.[1-7]; do \
+		install -d '$(DESTDIR)$(MANDIR)'/man$${page##*.} && \
+		install -m 644 $$page '$(DESTDIR)$(MANDIR)'/man$${page##*.} || exit; \
+	done
+	for tool in $(TOOL_NAMES); do \
+		install -m 644 tools/completion.bash \
+			'$(DESTDIR)$(DATADIR)/bash-completion/completions'/$$tool || exit; \
+	done
+
+uninstall:
+	for tool in $(TOOL_NAMES); do \
+		$(RM) '$(DESTDIR)$(BINDIR)'/$$tool '$(DESTDIR)$(DATADIR)/bash-completion/completions'/$$tool; \
+	done
+	for page in $(notdir $(wildcard man/*.[1-7])); do \
+		$(RM) '$(DESTDIR)$(MANDIR)'/man$${page##*.}/$$page; \
+	done
+	for file in libweylconn.a libweylconn.so libweylconn.so.$(ABI) $(notdir $(SHARED)) \
+		pkgconfig/weylconn.pc; do $(RM) '$(DESTDIR)$(LIBDIR)'/$$file; done
+	$(RM) '$(DESTDIR)$(INCLUDEDIR)/weylconn.h' '$(DESTDIR)$(DATADIR)/weylconn/weylconn.schema.json' \
+		'$(DESTDIR)$(DATADIR)/weylconn/grammar.ebnf'
+	-rmdir '$(DESTDIR)$(DATADIR)/weylconn'
+
+dist:
+	@mkdir -p $(BUILD)
+	tar -czf $(BUILD)/weylconn-$(VERSION).tar.gz --owner=0 --group=0 --sort=name \
+		--exclude=out --exclude=__pycache__ --transform 's|^|weylconn-$(VERSION)/|S' \
+		Makefile README.md .ci .clang-format .clang-tidy examples formats lib man tests tools
+
+clean:
+	$(RM) -r $(BUILD)

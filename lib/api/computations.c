@@ -1,0 +1,195 @@
+/* The computations: each reads its arguments into the document's ring, and hands on. */
+#include "connection/annihilator.h"
+#include "connection/ideal.h"
+#include "connection/letters.h"
+#include "connection/pullback.h"
+#include "connection/rebase.h"
+#include "format/format.h"
+
+static wc_status begin(wc_context *context, const wc_document *document) {
+    if (document->parts)
+        return REFUSE(context, "%s: this is one share of a result; join the shares first",
+                      document->position);
+    progress(context, "computing", 0, 0);
+    return WC_OK;
+}
+
+/* Reads a second input, and widens the document's ring to hold it. */
+static wc_status read_argument(draft *d, const wc_text *text, wc_document *document) {
+    TRY(read_draft(d, text, NULL));
+    return draft_widen_ring(d, document);
+}
+
+static wc_status find_operators(const block **found, const draft *d, section preferred) {
+    const section choices[] = {preferred, OPERATORS, BASIS, IDEAL, GROEBNER, WEYL_GROEBNER};
+    EACH (k, COUNT_OF(choices))
+        if ((*found = d->lists + choices[k])->present)
+            return WC_OK;
+    return REFUSE_AT(d->context, trimmed(whole_source(d->sources.at[0])),
+                     "expected a list of operators");
+}
+
+static wc_status read_basis(operator_list *basis, wc_context *context, const wc_text *text,
+                            wc_document *document) {
+    SCOPED(draft_clear) draft d = {.context = context, .expect = EXPECT_OPERATORS};
+    const block *b;
+    TRY(read_argument(&d, text, document));
+    TRY(find_operators(&b, &d, BASIS));
+    return draft_evaluate_list(basis, &d, b, document->R, true);
+}
+
+wc_status wc_groebner(wc_context *context, wc_document *document, unsigned flags) {
+    TRY(begin(context, document));
+    return ideal_groebner(context, document, flags & WC_WEYL);
+}
+
+wc_status wc_standard_monomials(wc_context *context, wc_document *document) {
+    TRY(begin(context, document));
+    SCOPED(tuples_clear) tuples standard = {0};
+    TRY(ideal_standard_monomials(&standard, NULL, context, document));
+    op_list basis = monomial_operators(&standard, document->R);
+    document_keep(document, bit(IDEAL));
+    document_set_list(document, BASIS, &basis);
+    return WC_OK;
+}
+
+wc_status wc_rank(wc_context *context, const wc_document *document, long *rank) {
+    TRY(begin(context, document));
+    SCOPED(tuples_clear) tuples standard = {0};
+    bool finite;
+    TRY(ideal_standard_monomials(&standard, &finite, context, document));
+    *rank = finite ? standard.count : WC_INFINITE_RANK;
+    return WC_OK;
+}
+
+typedef VEC(draft) draft_list;
+
+static void drafts_clear(draft_list *drafts) {
+    EACH (k, drafts->count)
+        draft_clear(drafts->at + k);
+    flint_free(drafts->at);
+}
+
+static wc_status read_operators(op_list *operators, wc_context *context, const wc_text *texts,
+                                slong count, wc_document *document) {
+    SCOPED(drafts_clear) draft_list drafts = {0};
+    EACH (k, count) { /* all of them first: each may change the ring */
+        PUSH(drafts, (draft){.context = context, .expect = EXPECT_OPERATORS});
+        TRY(read_argument(&LAST(drafts), texts + k, document));
+    }
+    EACH (k, count) {
+        const block *b;
+        SCOPED(operator_list_clear) operator_list list = {0};
+        TRY(find_operators(&b, drafts.at + k, OPERATORS));
+        TRY(draft_evaluate_list(&list, drafts.at + k, b, document->R, true));
+        EACH (j, list.items.count)
+            PUSH(*operators, list.items.at[j]);
+        list.items.count = 0;
+    }
+    return WC_OK;
+}
+
+wc_status wc_normal_forms(wc_context *context, wc_document *document, const wc_text *texts,
+                          size_t count, unsigned flags) {
+    TRY(begin(context, document));
+    if (!count && !document_has(document, OPERATORS))
+        return REFUSE(context, "there are no operators to reduce; give them with -e or -f, or in a "
+                               "section 'operators:'");
+    LOCAL_OPS operators =
+        count ? (op_list){0} : ops_copy(&document->lists[OPERATORS].items, document->R);
+    TRY(read_operators(&operators, context, texts, (slong)count, document));
+    LOCAL_OPS forms = {0};
+    if (flags & WC_DIVIDE) {
+        linear_system system;
+        TRY(system_of_ideal(&system, context, document));
+        EACH (k, operators.count)
+            op_reduce(operators.at + k, system.ideal, document->R);
+        SWAP(forms, operators);
+    } else {
+        TRY(ideal_normal_forms(&forms, context, document, &operators));
+    }
+    TRY(conclude(context, document->R, WC_OK));
+    document_keep(document, bit(IDEAL));
+    document_set_list(document, OPERATORS, &forms);
+    return WC_OK;
+}
+
+wc_status wc_connection(wc_context *context, wc_document *document, const wc_text *basis) {
+    TRY(begin(context, document));
+    SCOPED(operator_list_clear) operator_list operators = {0};
+    if (basis)
+        TRY(read_basis(&operators, context, basis, document));
+    SCOPED(assignment_clear) assignment at = assignment_copy(&document->at);
+    if (context->settings[SETTING_AT]) {
+        SCOPED(draft_clear) draft option = {.context = context};
+        const excerpt text = draft_add_text(&option, "--at", context->settings[SETTING_AT]);
+        TRY(draft_set_header(&option, KEY_AT, text, text));
+        if (!option.header[KEY_AT].items.count)
+            return REFUSE_AT(context, text, "expected NAME=VALUE, such as x=1/2");
+        TRY(draft_evaluate_at(&at, &option, document->R));
+    }
+    const bool from_ideal = document_generators(document) != NULL;
+    if (context->parts && !from_ideal)
+        return REFUSE(context, "%s: only the work on an ideal can be shared out",
+                      document->position);
+    return rebase(context, document,
+                  (rebasing){.operators = basis ? &operators : NULL,
+                             .checked = !from_ideal,
+                             .at = &at,
+                             .part = context->part,
+                             .parts = context->parts});
+}
+
+wc_status wc_gauge_to_basis(wc_context *context, wc_document *document, const wc_text *basis,
+                            unsigned flags) {
+    TRY(begin(context, document));
+    SCOPED(operator_list_clear) operator_list operators = {0};
+    TRY(read_basis(&operators, context, basis, document));
+    return rebase(context, document,
+                  (rebasing){.operators = &operators,
+                             .matrix_only = flags & WC_MATRIX_ONLY,
+                             .checked = true});
+}
+
+wc_status wc_gauge_by_matrix(wc_context *context, wc_document *document, const wc_text *text,
+                             unsigned flags) {
+    TRY(begin(context, document));
+    SCOPED(draft_clear) draft d = {.context = context, .expect = EXPECT_MATRIX};
+    TRY(read_argument(&d, text, document));
+    if (!d.gauge.present && d.connection.count != 1)
+        return REFUSE_AT(context, trimmed(whole_source(d.sources.at[0])),
+                         "expected one matrix, or a document with a section 'matrix:'");
+    if (d.header[KEY_AT].items.count)
+        return REFUSE_AT(context, d.header[KEY_AT].where,
+                         "this matrix is taken at given values, so its derivatives are lost");
+    const block *b = d.gauge.present ? &d.gauge : d.connection.at;
+    LOCAL_MATRIX gauge = {0};
+    TRY(draft_evaluate_matrix(&gauge, &d, b, document->R));
+    OWNED char *position = position_of(b->where);
+    return rebase(context, document,
+                  (rebasing){.gauge = &gauge,
+                             .gauge_position = position,
+                             .inverse = flags & WC_INVERSE,
+                             .matrix_only = flags & WC_MATRIX_ONLY,
+                             .checked = true});
+}
+
+wc_status wc_substitute(wc_context *context, wc_document *document, const wc_text *rules,
+                        size_t count, const char *new_vars) {
+    TRY(begin(context, document));
+    return pull_back(context, document, rules, count, new_vars);
+}
+
+wc_status wc_letters(wc_context *context, wc_document *document, unsigned flags) {
+    TRY(begin(context, document));
+    if (!document_has(document, CONNECTION))
+        TRY(rebase(context, document, (rebasing){0}));
+    document_set_letters(document, flags & WC_ORDERS);
+    return WC_OK;
+}
+
+wc_status wc_annihilator(wc_context *context, wc_document *document, const char *variable,
+                         long component) {
+    TRY(begin(context, document));
+    return find_annihilator(context, document, variable, component);
+}

@@ -1,0 +1,147 @@
+/* Reading and writing. */
+#include "connection/verdict.h"
+#include "format/share.h"
+
+/* Each further input adds its one matrix. */
+static wc_status read_several(draft *d, const wc_text *inputs, slong count,
+                              const char *format_name) {
+    dialect first = {0};
+    EACH (k, count) {
+        TRY(read_draft(d, inputs + k, format_name));
+        const excerpt start = trimmed(whole_source(LAST(d->sources)));
+        if (d->connection.count != k + 1 || d->lists[IDEAL].present || d->header[KEY_VARS].present)
+            return REFUSE_AT(d->context, start,
+                             "when several files are given, each must hold one bare matrix");
+        if (k && (first.mathematica != d->syntax.mathematica ||
+                  first.short_monomials != d->syntax.short_monomials))
+            return REFUSE_AT(d->context, start, "this file is in another format than the first");
+        first = d->syntax;
+    }
+    if (!d->context->settings[SETTING_VARS])
+        return REFUSE_AT(d->context, d->connection.at[0].where,
+                         "the files do not say which variable each belongs to; name them, in "
+                         "order, with --vars");
+    return WC_OK;
+}
+
+wc_status wc_read(wc_context *context, wc_document **document, const wc_text *inputs, size_t count,
+                  const char *format_name) {
+    *document = NULL;
+    if (!count)
+        return REFUSE(context, "there is no input");
+    progress(context, "reading", 0, 0);
+    SCOPED(draft_clear) draft d = {.context = context};
+    TRY(count == 1 ? read_draft(&d, inputs, format_name)
+                   : read_several(&d, inputs, (slong)count, format_name));
+    LOCAL_DOCUMENT built = NULL;
+    TRY(draft_build(&built, &d));
+    TRY(conclude(context, built->R, WC_OK));
+    SWAP(*document, built);
+    return WC_OK;
+}
+
+wc_status wc_merge(wc_context *context, wc_document **document, const wc_text *parts,
+                   size_t count) {
+    *document = NULL;
+    return merge_shares(document, context, parts, (slong)count);
+}
+
+static wc_status choose_sections(writing *w) {
+    const char *named = w->context->settings[SETTING_SECTION];
+    w->sections = 0;
+    for (section which = IDEAL; which < SECTIONS; which++)
+        if (document_has(w->document, which) &&
+            (named ? strcmp(named, SECTION_KEYS[which]) == 0
+                   : !w->bare || !w->document->fresh || w->document->fresh & bit(which)))
+            w->sections |= bit(which);
+    return w->sections ? WC_OK
+                       : REFUSE(w->context, "%s: the document has no section '%s'",
+                                w->document->position, named ? named : "");
+}
+
+static wc_status write_one_forms(writing *w, const format *chosen) {
+    if (!document_has(w->document, CONNECTION))
+        return REFUSE(w->context, "%s: the document has no connection", w->document->position);
+    if (chosen->write == write_latex)
+        return write_latex_form(w);
+    if (chosen->write != write_text)
+        return REFUSE(
+            w->context,
+            "the matrix of 1-forms is for reading, so it is written as text or latex only");
+    LOCAL_PRINTER(p, w->document->R);
+    return write_form(w, &p, (layout){"", ", ", "\n", ""}, "d");
+}
+
+static wc_status hand_over(buffer *out, wc_status status, char **bytes, size_t *size) {
+    buffer_string(out);
+    *bytes = status == WC_OK ? out->at : NULL;
+    *size = status == WC_OK ? (size_t)out->count : 0;
+    if (status != WC_OK)
+        flint_free(out->at);
+    return status;
+}
+
+static wc_status write_document(writing *w, const char *format_name, unsigned flags) {
+    const format *chosen;
+    TRY(format_find(&chosen, w->context, format_name ? format_name : "text"));
+    TRY(choose_sections(w));
+    progress(w->context, "writing", 0, 0);
+    if (!w->document->parts)
+        return flags & WC_FORM ? write_one_forms(w, chosen) : chosen->write(w);
+    if (chosen->write != write_text || flags || w->context->settings[SETTING_SECTION])
+        return REFUSE(
+            w->context,
+            "a share is always written whole, as text; choose the output's form with wc-merge");
+    return write_share(w);
+}
+
+wc_status wc_write(wc_context *context, const wc_document *document, const char *format_name,
+                   unsigned flags, char **bytes, size_t *size) {
+    const format *known;
+    if (!document)
+        return format_find(&known, context, format_name ? format_name : "text");
+    writing w = {.context = context, .document = document, .bare = flags & WC_BARE};
+    return hand_over(&w.out, write_document(&w, format_name, flags), bytes, size);
+}
+
+static int append_json(const char *bytes, size_t size, void *out) {
+    put_bytes(out, bytes, (slong)size);
+    return 0;
+}
+
+static wc_status write_json_verdict(writing *w, const wc_verdict *verdict) {
+    json_t *object = json_pack("{sb}", "result", verdict->result);
+    json_object_update(object, verdict->fields);
+    if (verdict->reason.count)
+        json_object_set_new(object, "reason",
+                            json_stringn(verdict->reason.at, (size_t)verdict->reason.count - 1));
+    if (w->sections) {
+        write_json(w);
+        json_t *attached = json_loadb(w->out.at, (size_t)w->out.count, 0, NULL);
+        json_object_update(object, attached);
+        json_decref(attached);
+        w->out.count = 0;
+    }
+    const bool written = json_dump_callback(object, append_json, &w->out, 0) == 0;
+    json_decref(object);
+    put_char(&w->out, '\n');
+    return written ? WC_OK : GIVE_UP(w->context, "out of memory");
+}
+
+wc_status wc_verdict_write(wc_context *context, const wc_verdict *verdict, const char *format_name,
+                           char **bytes, size_t *size) {
+    writing w = {context,
+                 verdict->attachment,
+                 verdict->attachment ? verdict->attachment->fresh : 0,
+                 true,
+                 {0}};
+    if (format_name && strcmp(format_name, "json") == 0)
+        return hand_over(&w.out, write_json_verdict(&w, verdict), bytes, size);
+    if (format_name && strcmp(format_name, "text") != 0)
+        return hand_over(
+            &w.out, REFUSE(context, "a verdict is written as text or json, not %s", format_name),
+            bytes, size);
+    put(&w.out, verdict->result ? "true\n" : "false\n");
+    put_bytes(&w.out, verdict->reason.at, verdict->reason.count);
+    return hand_over(&w.out, w.sections ? write_text(&w) : WC_OK, bytes, size);
+}

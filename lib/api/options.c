@@ -1,0 +1,129 @@
+/* Contexts and their options. */
+#include <errno.h>
+
+#include "base/parallel.h"
+#include "modular/kernel.h"
+
+static const char *const SETTING_NAMES[SETTINGS] = {"vars", "params", "weights", "order",
+                                                    "at",   "eps",    "section"};
+
+const char *wc_version(void) {
+    return WC_VERSION;
+}
+
+wc_context *wc_context_new(void) {
+    wc_context *context = NEW(wc_context, 1);
+    context->kernel = KERNEL_BEST;
+    context->threads = FLINT_MIN(available_processors(), LIMIT_THREADS);
+    return context;
+}
+
+void wc_context_free(wc_context *context) {
+    if (!context)
+        return;
+    EACH (k, SETTINGS)
+        flint_free(context->settings[k]);
+    flint_free(context->random.forced_primes.at);
+    flint_free(context->error.at);
+    flint_free(context);
+}
+
+/* Reads decimal digits. Gives the text after them, or null if there are none or too many. */
+static const char *read_count(ulong *number, const char *text) {
+    char *end;
+    errno = 0;
+    *number = strtoull(text, &end, 10);
+    return *text >= '0' && *text <= '9' && !errno ? end : NULL;
+}
+
+static int find_word(const char *word, const char *const *words, int count) {
+    for (int k = 0; k < count; k++)
+        if (strcmp(word, words[k]) == 0)
+            return k;
+    return -1;
+}
+
+static wc_status set_engine(wc_context *context, const char *value) {
+    static const char *const names[] = {"auto", "exact", "modular"};
+    const int choice = value ? find_word(value, names, COUNT_OF(names)) : ENGINE_AUTO;
+    if (choice < 0)
+        return REFUSE(context, "the engine is auto, exact or modular, not '%s'", value);
+    context->engine = (engine_choice)choice;
+    return WC_OK;
+}
+
+static wc_status set_kernel(wc_context *context, const char *value) {
+    static const char *const names[] = {"portable", "avx2", "ifma", "auto"};
+    const int choice = value ? find_word(value, names, COUNT_OF(names)) : KERNEL_BEST;
+    if (choice < 0)
+        return REFUSE(context, "the kernel is auto, portable, avx2 or ifma, not '%s'", value);
+    if (!kernel_find((kernel_choice)choice))
+        return REFUSE(context, "this processor cannot run the kernel %s", value);
+    context->kernel = (kernel_choice)choice;
+    return WC_OK;
+}
+
+static wc_status set_threads(wc_context *context, const char *value) {
+    ulong threads = (ulong)FLINT_MIN(available_processors(), LIMIT_THREADS);
+    const char *end = value ? read_count(&threads, value) : "";
+    if (!end || *end || threads < 1 || threads > LIMIT_THREADS)
+        return REFUSE(context, "the number of threads is from 1 to %d, not '%s'", LIMIT_THREADS,
+                      value);
+    context->threads = (slong)threads;
+    return WC_OK;
+}
+
+static wc_status set_seed(wc_context *context, const char *value) {
+    ulong seed = 0;
+    const char *end = value ? read_count(&seed, value) : "";
+    if (!end || *end)
+        return REFUSE(context, "the seed is an integer from 0 to 2^64 - 1, not '%s'", value);
+    context->seed = seed;
+    return WC_OK;
+}
+
+static wc_status set_part(wc_context *context, const char *value) {
+    ulong part = 0, parts = 0;
+    const char *end = value ? read_count(&part, value) : NULL;
+    end = end && *end == '/' ? read_count(&parts, end + 1) : NULL;
+    if (value && (!end || *end || part < 1 || part > parts || parts > LIMIT_PARTS))
+        return REFUSE(context, "a part is K/N with 1 <= K <= N <= %d, not '%s'", LIMIT_PARTS,
+                      value);
+    context->part = (slong)part;
+    context->parts = (slong)parts;
+    return WC_OK;
+}
+
+wc_status wc_set(wc_context *context, const char *option, const char *value) {
+    static const char *const names[] = {"engine", "kernel", "threads", "seed", "part"};
+    static wc_status (*const setters[])(wc_context *, const char *) = {
+        set_engine, set_kernel, set_threads, set_seed, set_part};
+    const int parsed = find_word(option, names, COUNT_OF(names)),
+              kept = find_word(option, SETTING_NAMES, SETTINGS);
+    if (parsed >= 0)
+        return setters[parsed](context, value);
+    if (kept < 0)
+        return REFUSE(context, "unknown option '%s'", option);
+    flint_free(context->settings[kept]);
+    context->settings[kept] = value ? string_copy(value) : NULL;
+    return WC_OK;
+}
+
+const char *wc_error(const wc_context *context) {
+    return context->error.at ? context->error.at : "";
+}
+
+void wc_on_note(wc_context *context, void (*callback)(void *, const char *), void *data) {
+    context->note = callback;
+    context->note_data = data;
+}
+
+void wc_on_progress(wc_context *context, void (*callback)(void *, const char *, long, long),
+                    void *data) {
+    context->progress = callback;
+    context->progress_data = data;
+}
+
+void wc_free(void *bytes) {
+    flint_free(bytes);
+}

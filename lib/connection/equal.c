@@ -1,0 +1,198 @@
+#include "connection/equal.h"
+
+typedef struct {
+    wc_verdict *verdict;
+    wc_context *context;
+    const wc_document *sides[2]; /* in one ring */
+    const ring *R;
+    bool exact;
+    buffer shown[2];
+} comparison;
+
+static const char *const SIDES[] = {"first", "second"};
+
+typedef struct {
+    const op_list *operators;
+    const ring *R;
+    slong outsider;
+} membership;
+
+static wc_status ask_membership(void *data, module *M, node_list *outputs) {
+    (void)outputs;
+    membership *m = data;
+    m->outsider = first_non_member(m->operators, M, NULL, m->R);
+    return WC_OK;
+}
+
+static bool divide_if_infinite(void *data, const op_list *groebner, const tuples *standard) {
+    membership *m = data;
+    if (!standard)
+        m->outsider = first_non_member(m->operators, NULL, groebner, m->R);
+    return !standard;
+}
+
+static bool is_sublist(const op_list *part, const op_list *whole, const ring *R) {
+    EACH (k, part->count) {
+        bool found = false;
+        for (slong j = 0; j < whole->count && !found; j++)
+            found = op_equal(part->at + k, whole->at + j, R);
+        if (!found)
+            return false;
+    }
+    return true;
+}
+
+/* Every Groebner basis that a document states must lie in the other's ideal too. */
+static wc_status compare_ideals(comparison *c) {
+    EACH (side, 2)
+        for (section which = IDEAL; which <= WEYL_GROEBNER && c->verdict->result; which++) {
+            const op_list *operators = &c->sides[side]->lists[which].items;
+            linear_system system;
+            TRY(system_of_ideal(&system, c->context, c->sides[1 - side]));
+            if (is_sublist(operators, system.ideal, c->R) ||
+                is_sublist(operators, &c->sides[1 - side]->lists[which].items, c->R))
+                continue;
+            reseed(c->context, ops_hash(document_hash(c->sides[1 - side]), operators, c->R));
+            membership m = {operators, c->R, -1};
+            SCOPED(question_clear)
+            question q = {.ask = ask_membership,
+                          .shortcut = divide_if_infinite,
+                          .data = &m,
+                          .is_verdict = true};
+            TRY(solve(c->context, &system, &q));
+            c->exact &= q.was_exact;
+            if (m.outsider < 0)
+                continue;
+            verdict_deny(c->verdict,
+                         "%s: element %ld of the %s file is not in the ideal of the %s\n  %s",
+                         SECTION_KEYS[which], m.outsider + 1, SIDES[side], SIDES[1 - side],
+                         show_operator(c->shown, operators->at + m.outsider, c->R));
+            verdict_set_string(c->verdict, "section", SECTION_KEYS[which]);
+        }
+    return WC_OK;
+}
+
+static void compare_lists(comparison *c, section which) {
+    const op_list *a = &c->sides[0]->lists[which].items, *b = &c->sides[1]->lists[which].items;
+    if (a->count != b->count)
+        verdict_deny(c->verdict, "%s: the first file has %ld elements, the second %ld",
+                     SECTION_KEYS[which], a->count, b->count);
+    for (slong k = 0; k < a->count && c->verdict->result; k++)
+        if (!op_equal(a->at + k, b->at + k, c->R))
+            verdict_deny(c->verdict, "%s: element %ld differs\n< %s\n> %s", SECTION_KEYS[which],
+                         k + 1, show_operator(c->shown, a->at + k, c->R),
+                         show_operator(c->shown + 1, b->at + k, c->R));
+    if (!c->verdict->result)
+        verdict_set_string(c->verdict, "section", SECTION_KEYS[which]);
+}
+
+static void compare_matrices(comparison *c, section which, const char *variable, const matrix *A,
+                             const matrix *B) {
+    if (!c->verdict->result)
+        return;
+    const char *space = variable ? " " : "", *label = variable ? variable : "";
+    const entry_place place =
+        A->rows == B->rows ? find_difference(A, B, c->R) : (entry_place){-1, 0, 0};
+    if (A->rows != B->rows)
+        verdict_deny(c->verdict, "%s%s%s: the first file has %ld rows, the second %ld",
+                     SECTION_KEYS[which], space, label, A->rows, B->rows);
+    if (place.variable >= 0) {
+        verdict_deny(c->verdict, "%s%s%s: entry (%ld, %ld) differs\n< %s\n> %s",
+                     SECTION_KEYS[which], space, label, place.row + 1, place.column + 1,
+                     show_function(c->shown, entry(A, place.row, place.column), c->R),
+                     show_function(c->shown + 1, entry(B, place.row, place.column), c->R));
+        verdict_set_entry(c->verdict, variable, place.row, place.column);
+    }
+    if (!c->verdict->result)
+        verdict_set_string(c->verdict, "section", SECTION_KEYS[which]);
+}
+
+/* A file with one bare matrix does not say whether it is a connection or a gauge. */
+static const matrix *gauge_of(const wc_document *document, const wc_document *other) {
+    if (document_has(document, MATRIX))
+        return &document->gauge;
+    const bool is_bare = document->R->vars == 1 && document_has(document, CONNECTION) &&
+                         !document_generators(document) && !document_has(document, BASIS);
+    return is_bare && document_has(other, MATRIX) && !document_has(other, CONNECTION)
+               ? document->connection
+               : NULL;
+}
+
+static wc_status compare_sections(comparison *c) {
+    const wc_document *a = c->sides[0], *b = c->sides[1];
+    OWNED buffer compared = {0};
+    if (document_generators(a) && document_generators(b)) {
+        put(&compared, ", ideal");
+        TRY(compare_ideals(c));
+    }
+    for (section which = BASIS; which <= OPERATORS && c->verdict->result; which++)
+        if (document_has(a, which) && document_has(b, which)) {
+            put_format(&compared, ", %s", SECTION_KEYS[which]);
+            compare_lists(c, which);
+        }
+    if (document_has(a, CONNECTION) && document_has(b, CONNECTION)) {
+        put(&compared, ", connection");
+        EACH (s, a->at.count && b->at.count && c->verdict->result ? c->R->names.count : 0)
+            if (a->at.is_set[s] != b->at.is_set[s] ||
+                !fmpq_equal(a->at.values + s, b->at.values + s))
+                verdict_deny(c->verdict, "at: the files give %s different values",
+                             c->R->names.at[s]);
+        EACH (i, c->R->vars)
+            compare_matrices(c, CONNECTION, c->R->names.at[i], a->connection + i,
+                             b->connection + i);
+    }
+    if (gauge_of(a, b) && gauge_of(b, a)) {
+        put(&compared, ", matrix");
+        compare_matrices(c, MATRIX, NULL, gauge_of(a, b), gauge_of(b, a));
+    }
+    if (!compared.count)
+        return REFUSE(c->context,
+                      "%s: the files have no kind of section in common; use wc-pfaff or wc-ode "
+                      "--ideal on one of them",
+                      b->position);
+    if (c->verdict->result)
+        verdict_say(c->verdict, "the same: %s", buffer_string(&compared) + 2);
+    verdict_set_method(c->verdict, c->exact);
+    return WC_OK;
+}
+
+static bool has_variable(const ring *R, const char *name) {
+    const slong found = names_find(&R->names, name);
+    return found >= 0 && found < R->vars;
+}
+
+wc_status check_equal(wc_verdict *verdict, wc_context *context, const wc_document *first,
+                      const wc_document *second) {
+    const ring *rings[] = {first->R, second->R};
+    const bool gauges_only = !document_has(first, CONNECTION) &&
+                             !document_has(second, CONNECTION) && !document_generators(first) &&
+                             !document_generators(second);
+    EACH (side, gauges_only ? 0 : 2)
+        EACH (i, rings[side]->vars)
+            if (!has_variable(rings[1 - side], rings[side]->names.at[i]) && rings[1 - side]->vars) {
+                verdict_deny(verdict, "vars: %s is a variable of the %s file only",
+                             rings[side]->names.at[i], SIDES[side]);
+                verdict_set_string(verdict, "section", "vars");
+                return WC_OK;
+            }
+    const ring *model = first->R->vars ? first->R : second->R;
+    SCOPED(names_clear) name_list names = {0};
+    EACH (turn, 3)
+        EACH (s, (turn ? rings[turn - 1] : model)->names.count) {
+            const char *name = (turn ? rings[turn - 1] : model)->names.at[s];
+            if (names_find(&names, name) < 0)
+                PUSH(names, string_copy(name));
+        }
+    if (names.count > LIMIT_SYMBOLS)
+        return GIVE_UP(context, "together the files have more names than the limit of %d",
+                       LIMIT_SYMBOLS);
+    ring *R = ring_new(&names, model->vars);
+    LOCAL_DOCUMENT a = document_in_ring(first, R);
+    wc_document *b = document_in_ring(second, R);
+    comparison c = {verdict, context, {a, b}, R, true, {{0}}};
+    const wc_status status = compare_sections(&c);
+    document_free_but_ring(b);
+    EACH (side, 2)
+        flint_free(c.shown[side].at);
+    return conclude(context, R, status);
+}

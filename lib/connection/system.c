@@ -1,0 +1,132 @@
+#include "connection/system.h"
+
+#include "connection/rebase.h"
+
+wc_status system_of_ideal(linear_system *system, wc_context *context, const wc_document *document) {
+    const operator_list *generators = document_generators(document);
+    if (!generators)
+        return REFUSE(context, "%s: the document has no ideal%s", document->position,
+                      document_has(document, CONNECTION)
+                          ? "; wc-ode --ideal finds one from a connection"
+                          : "");
+    *system = (linear_system){
+        .R = document->R,
+        .ideal = &generators->items,
+        .position = document_position(document, (section)(generators - document->lists))};
+    reseed(context, document_hash(document));
+    return WC_OK;
+}
+
+linear_system system_of_connection(const wc_document *document, const ratfun *vector_of_one) {
+    return (linear_system){document->R,          NULL,
+                           document->connection, document_rank(document),
+                           vector_of_one,        document_position(document, CONNECTION)};
+}
+
+bool find_vector_of_one(ratfun_list *vector, const wc_document *document) {
+    const ring *R = document->R;
+    const op_list *basis = &document->lists[BASIS].items;
+    ratfuns_init(vector, document_rank(document), R->F);
+    if (vector->count && !basis->count)
+        ratfun_set_si(vector->at, 1, R->F);
+    EACH (k, basis->count)
+        if (op_terms(basis->at + k) && !op_order(basis->at + k, R)) {
+            ratfun_inv(vector->at + k, basis->at[k].coefficients.at, R->F);
+            return true;
+        }
+    return !basis->count;
+}
+
+slong first_non_member(const op_list *operators, module *M, const op_list *groebner,
+                       const ring *R) {
+    EACH (k, operators->count) {
+        LOCAL_OP remainder = M ? (op){0} : op_copy(operators->at + k, R);
+        if (!M)
+            op_reduce(&remainder, groebner, R);
+        if (M ? !module_annihilates(M, operators->at + k) : op_terms(&remainder) > 0)
+            return k;
+    }
+    return -1;
+}
+
+stray find_stray(const wc_document *document, module *M, const op_list *groebner) {
+    stray found = {GROEBNER, -1};
+    for (section which = GROEBNER; which <= WEYL_GROEBNER && found.index < 0; which++)
+        if (document && document->lists + which != document_generators(document))
+            found = (stray){
+                which, first_non_member(&document->lists[which].items, M, groebner, document->R)};
+    return found;
+}
+
+wc_status refuse_stray(wc_context *context, const wc_document *document, stray found) {
+    if (found.index < 0)
+        return WC_OK;
+    const name_list *positions = &document->lists[found.which].positions;
+    return REFUSE(
+        context,
+        "%s: element %ld of %s is not in the ideal; remove the section to have it computed",
+        found.index < positions->count ? positions->at[found.index] : document->position,
+        found.index + 1, SECTION_KEYS[found.which]);
+}
+
+op_list monomial_operators(const tuples *monomials, const ring *R) {
+    op_list list = {0};
+    EACH (k, monomials->count)
+        PUSH(list, op_of_monomial(tuple_at(monomials, k), R));
+    return list;
+}
+
+op combination(ratfun *coefficients, const tuples *monomials, const ring *R) {
+    op P = {0};
+    for (slong k = monomials->count - 1; k >= 0; k--)
+        op_append(&P, coefficients + k, tuple_at(monomials, k), R);
+    return P;
+}
+
+ring *ring_duplicate(const ring *R) {
+    name_list names = {0};
+    EACH (s, R->names.count)
+        PUSH(names, string_copy(R->names.at[s]));
+    ring *copy = ring_new(&names, R->vars);
+    ring_copy_order(copy, R);
+    copy->closed = R->closed;
+    return copy;
+}
+
+wc_status with_connection(const wc_document **connected, wc_document **owned, wc_context *context,
+                          const wc_document *document) {
+    *connected = document;
+    if (document_has(document, CONNECTION))
+        return WC_OK;
+    *connected = *owned = document_in_ring(document, ring_duplicate(document->R));
+    return rebase(context, *owned, (rebasing){0});
+}
+
+wc_status drop_fixed_symbols(wc_context *context, wc_document *document) {
+    if (!document->at.count)
+        return WC_OK;
+    const ring *old = document->R;
+    SCOPED(names_clear) name_list names = {0};
+    slong vars = 0;
+    EACH (s, old->names.count)
+        if (!document->at.is_set[s]) {
+            PUSH(names, string_copy(old->names.at[s]));
+            vars += s < old->vars;
+        }
+    if (!vars)
+        return REFUSE(context,
+                      "%s: the matrices are taken at a point, so they have no derivatives; leave a "
+                      "variable free",
+                      document_position(document, CONNECTION));
+    ring *R = ring_new(&names, vars);
+    ring_copy_order(R, old);
+    document_keep(document, bit(CONNECTION));
+    LOCAL_DOCUMENT restricted = document_in_ring(document, R);
+    SWAP(*document, *restricted);
+    return WC_OK;
+}
+
+wc_status conclude(wc_context *context, const ring *R, wc_status status) {
+    return R->F->table->failed ? GIVE_UP(context, "FLINT could not finish a gcd or a factorization")
+                               : status;
+}

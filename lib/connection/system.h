@@ -1,0 +1,44 @@
+/* What the computations share: a document as a system to solve, and operators from the answers. */
+#pragma once
+
+#include "document/document.h"
+#include "document/print.h"
+#include "groebner/solve.h"
+
+/* Refuses a document without generators. */
+wc_status system_of_ideal(linear_system *system, wc_context *context, const wc_document *document);
+linear_system system_of_connection(const wc_document *document, const ratfun *vector_of_one);
+/* The coordinates of 1 in the document's basis, if some element of it is a function. Without a
+ * basis, 1 is the first unknown. Fills a list that the caller clears. */
+bool find_vector_of_one(ratfun_list *vector, const wc_document *document);
+
+/* An element of a stated Groebner basis that is not in the ideal. */
+typedef struct {
+    section which;
+    slong index;
+} stray;
+
+/* Each is given a module of the ideal, or else its Groebner basis. */
+slong first_non_member(const op_list *operators, module *M, const op_list *groebner, const ring *R);
+/* The index is -1 if there is none. */
+stray find_stray(const wc_document *document, module *M, const op_list *groebner);
+wc_status refuse_stray(wc_context *context, const wc_document *document, stray found);
+
+op_list monomial_operators(const tuples *monomials, const ring *R);
+/* The sum of coefficients[k] times monomial k, for an ascending set. Takes the coefficients. */
+op combination(ratfun *coefficients, const tuples *monomials, const ring *R);
+/* The reduced Groebner basis of the system, or its one element in the given variable if that is
+ * not -1. Strays of the document, if it is not null, are refused. */
+wc_status groebner_basis(op_list *basis, wc_context *context, const linear_system *system,
+                         const wc_document *document, slong only_variable);
+
+/* Points *connected at the document, or at a copy in *owned for which the connection was computed.
+ */
+wc_status with_connection(const wc_document **connected, wc_document **owned, wc_context *context,
+                          const wc_document *document);
+/* A ring with the same names and order. */
+ring *ring_duplicate(const ring *R);
+/* Replaces the document by its connection alone, in a ring without the symbols that it fixes. */
+wc_status drop_fixed_symbols(wc_context *context, wc_document *document);
+/* The status to return from a computation that ended in `status`. */
+wc_status conclude(wc_context *context, const ring *R, wc_status status);

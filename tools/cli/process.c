@@ -1,0 +1,213 @@
+#define _GNU_SOURCE /* F_SETPIPE_SZ */
+#include "process.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+#include <gmp.h>
+
+#include <flint/flint.h>
+#include <jansson.h>
+#include <weylconn.h>
+
+#include "meter.h"
+
+static const char *program_name = "";
+static int data_descriptor = STDOUT_FILENO;
+static char *volatile unfinished_file;
+static bool failure_spoken;
+
+static void remove_unfinished_file(void) {
+    if (unfinished_file)
+        unlink(unfinished_file);
+}
+
+/* Allocates nothing, and may be reached from any thread. */
+__attribute__((noreturn)) static void give_up(const char *why) {
+    remove_unfinished_file();
+    meter_erase();
+    char line[200];
+    const int size = snprintf(line, sizeof line, "%s: %s\n", program_name, why);
+    static volatile int speaking;
+    if (__sync_lock_test_and_set(&speaking, 1))
+        for (;;)
+            pause();
+    const ssize_t written = write(STDERR_FILENO, line, (size_t)size);
+    (void)written;
+    _exit(WC_GAVE_UP);
+}
+
+static void *checked(void *block) {
+    if (!block)
+        give_up("out of memory");
+    return block;
+}
+
+void *allocate(void *old, size_t size) {
+    return checked(realloc(old, size ? size : 1));
+}
+
+static void *allocate_new(size_t size) {
+    return checked(malloc(size ? size : 1));
+}
+
+static void *allocate_zeroed(size_t count, size_t size) {
+    return checked(count && size ? calloc(count, size) : malloc(1));
+}
+
+static void *reallocate_for_gmp(void *old, size_t old_size, size_t size) {
+    (void)old_size;
+    return allocate(old, size);
+}
+
+__attribute__((noreturn)) static void flint_failed(void) {
+    fflush(stdout);
+    give_up("FLINT stopped with the error above");
+}
+
+static void interrupted(int number) {
+    remove_unfinished_file();
+    meter_erase();
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
+void process_start(const char *program) {
+    program_name = program;
+    /* FLINT prints its errors on standard output, where they would pass for data. */
+    data_descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+    dup2(STDERR_FILENO, STDOUT_FILENO);
+    __flint_set_memory_functions(allocate_new, allocate_zeroed, allocate, free);
+    mp_set_memory_functions(allocate_new, reallocate_for_gmp, NULL);
+    json_set_alloc_funcs(allocate_new, free);
+    flint_set_abort(flint_failed);
+#ifdef __GLIBC__
+    /* Tables are freed and made again every round; handing them back costs a page fault each. */
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 256 << 20);
+    mallopt(M_TOP_PAD, 1 << 20);
+#endif
+    const int fatal[] = {SIGINT, SIGTERM, SIGHUP};
+    for (size_t k = 0; k < sizeof fatal / sizeof *fatal; k++)
+        if (signal(fatal[k], interrupted) == SIG_IGN)
+            signal(fatal[k], SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+}
+
+void say_list(const char *format, va_list arguments) {
+    meter_erase();
+    char message[4096]; /* one write, so that the tools of a pipeline do not interleave */
+    vsnprintf(message, sizeof message, format, arguments);
+    fprintf(stderr, "%s: %s\n", program_name, message);
+}
+
+void say(const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    say_list(format, arguments);
+    va_end(arguments);
+}
+
+bool has_spoken_of_failure(void) {
+    return failure_spoken;
+}
+
+void mark_failure_spoken(void) {
+    failure_spoken = true;
+}
+
+static bool write_failed(const char *path) {
+    say("cannot write %s: %s", path ? path : "standard output", strerror(errno));
+    failure_spoken = true;
+    return false;
+}
+
+static bool write_all(int descriptor, const char *bytes, size_t size) {
+    while (size) {
+        const ssize_t written = write(descriptor, bytes, size);
+        if (written < 0 && errno != EINTR)
+            return false;
+        bytes += written > 0 ? written : 0;
+        size -= written > 0 ? (size_t)written : 0;
+    }
+    return true;
+}
+
+static bool is_standard_output(const char *path) {
+    return !path || strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0 ||
+           strcmp(path, "/dev/fd/1") == 0;
+}
+
+bool process_can_write(const char *path) {
+    struct stat status;
+    if (is_standard_output(path))
+        return true;
+    if (stat(path, &status) == 0) {
+        errno = EISDIR;
+        return (!S_ISDIR(status.st_mode) && access(path, W_OK) == 0) || write_failed(path);
+    }
+    const char *slash = strrchr(path, '/');
+    char *folder = checked(slash ? strndup(path, (size_t)(slash - path) + 1) : strdup("."));
+    const bool writable = access(folder, W_OK) == 0 || write_failed(path);
+    free(folder);
+    return writable;
+}
+
+/* Through a file beside the target, so that the target is whole or as it was. */
+static bool replace_file(const char *target, mode_t mode, const char *bytes, size_t size) {
+    const size_t room = strlen(target) + sizeof ".XXXXXX";
+    char *name = allocate(NULL, room);
+    snprintf(name, room, "%s.XXXXXX", target);
+    unfinished_file = name;
+    const int descriptor = mkstemp(name);
+    bool done =
+        descriptor >= 0 && fchmod(descriptor, mode) == 0 && write_all(descriptor, bytes, size);
+    int error = errno;
+    if (descriptor >= 0 && (close(descriptor) != 0 || (done && rename(name, target) != 0)) &&
+        done) {
+        done = false;
+        error = errno;
+    }
+    if (!done && descriptor >= 0)
+        unlink(name);
+    unfinished_file = NULL;
+    free(name);
+    errno = error;
+    return done;
+}
+
+bool process_write(const char *path, const char *bytes, size_t size) {
+    meter_erase();
+    if (is_standard_output(path)) {
+#ifdef F_SETPIPE_SZ
+        if (size > 1 << 16)
+            fcntl(data_descriptor, F_SETPIPE_SZ, 1 << 20);
+#endif
+        return (write_all(data_descriptor, bytes, size) && close(data_descriptor) == 0) ||
+               write_failed(NULL);
+    }
+    struct stat status;
+    const bool exists = stat(path, &status) == 0;
+    if (exists && !S_ISREG(status.st_mode)) {
+        const int descriptor = open(path, O_WRONLY);
+        return (descriptor >= 0 && write_all(descriptor, bytes, size) && close(descriptor) == 0) ||
+               write_failed(path);
+    }
+    const mode_t mask = umask(0);
+    umask(mask);
+    char *resolved = exists ? realpath(path, NULL) : NULL; /* a link stays a link */
+    const bool done = replace_file(resolved ? resolved : path,
+                                   exists ? status.st_mode & 0777 : 0666 & ~mask, bytes, size) ||
+                      write_failed(path);
+    free(resolved);
+    return done;
+}

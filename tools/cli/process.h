@@ -1,0 +1,20 @@
+/* The process around a tool: messages, running out of memory, signals and the output file. */
+#pragma once
+
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stddef.h>
+
+/* Call first. From then on, only process_write reaches standard output. */
+void process_start(const char *program);
+/* Never null: running out of memory ends the process with status 3. */
+void *allocate(void *old, size_t size);
+/* One line on standard error, after the program's name. */
+void say(const char *format, ...) __attribute__((format(printf, 1, 2)));
+void say_list(const char *format, va_list arguments);
+bool has_spoken_of_failure(void);
+void mark_failure_spoken(void);
+
+/* These say why they fail. A null path is standard output. */
+bool process_can_write(const char *path);
+bool process_write(const char *path, const char *bytes, size_t size);

@@ -1,0 +1,17 @@
+#include "cli/cli.h"
+
+static const cli_option OPTIONS[] = {
+    {"section", 0, "NAME", "write only this section, such as matrix or basis"}, {0}};
+
+static wc_status run(cli *tool) {
+    CHECK(cli_read(tool));
+    return cli_write(tool, 0);
+}
+
+int main(int argc, char **argv) {
+    static const cli_spec spec = {
+        "wc-convert",
+        "Convert between formats. Several files are one matrix each, in the order of --vars.",
+        "[FILE...]", OPTIONS, run};
+    return cli_main(&spec, argc, argv);
+}

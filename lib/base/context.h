@@ -26,6 +26,7 @@ struct wc_context {
     slong part, parts; /* counted from 1; 0 parts is the whole job */
     ulong seed;
     generator random;
+    double *replay_allowance; /* if not null, the multiplications that replay may still do */
     buffer error;
     void (*note)(void *, const char *);
     void *note_data;

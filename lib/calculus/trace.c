@@ -84,7 +84,7 @@ static node trace_dot(calc *C, const node *pairs, slong count) {
     EACH (k, T->points)
         values[k] = pairs_value(pairs, count, T->values[k].at, T->values[k].at, T->sites[k].mod);
     const node known = find_known(T, values);
-    if (T->lineages.count > INT32_MAX / 2)
+    if (T->program.operands.count > INT32_MAX / 2)
         C->budget = -1;
     calc_spend(C, PER_NODE + PER_OPERAND * (double)count);
     if (known >= 0)

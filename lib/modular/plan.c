@@ -9,9 +9,15 @@ typedef struct {
     int32_t *uses;  /* reads that are still to come */
     int32_t *place; /* a varying step's slot, or a constant's index plus 1 */
     bool *scheduled;
-    node_list order; /* each batch of inverses ends in BATCH_END */
+    node *first_slope, *next_slope; /* chain the derivatives of each step */
+    node_list order;                /* each batch of inverses ends in BATCH_END */
     int_list free_slots;
 } compiler;
+
+static void push_slopes(const compiler *c, node n, node_list *stack) {
+    for (node slope = c->first_slope[n]; slope != ZERO; slope = c->next_slope[slope])
+        PUSH(*stack, slope);
+}
 
 /* Depth first, so that a value is made just before its first use. */
 static void schedule(compiler *c, node root, node_list *stack) {
@@ -21,6 +27,7 @@ static void schedule(compiler *c, node root, node_list *stack) {
         if (top < 0) {
             PUSH(c->order, ~top);
             stack->count--;
+            push_slopes(c, ~top, stack);
         } else if (c->scheduled[top] || c->P->steps.at[top].kind != SLP_DOT ||
                    !c->P->steps.at[top].varies) {
             stack->count--;
@@ -53,6 +60,10 @@ static void schedule_inverses(compiler *c, const node_list *steps, node_list *st
             depth[n] = FLINT_MAX(depth[n], depth[operands[k]]);
             c->uses[operands[k]]++;
         }
+        if (step.base != ZERO) {
+            c->next_slope[n] = c->first_slope[step.base];
+            c->first_slope[step.base] = n;
+        }
         if (step.kind == SLP_INVERSE) {
             depth[n]++;
             PUSH(inverses, n);
@@ -65,6 +76,9 @@ static void schedule_inverses(compiler *c, const node_list *steps, node_list *st
         for (slong i = start; i < end; i++)
             PUSH(c->order, inverses.at[i]);
         PUSH(c->order, BATCH_END);
+        for (slong i = start; i < end; i++)
+            push_slopes(c, inverses.at[i], stack);
+        schedule(c, ZERO, stack);
     }
 }
 
@@ -158,6 +172,8 @@ static void separate_constants(slp *to, node *copies, const slp *from, const nod
             if (step.varies) {
                 push_pair(&pairs, image[n], unit);
                 image[n] = slp_dot(to, pairs.at, pairs.count);
+                if (image[n] == to->steps.count - 1)
+                    to->steps.at[image[n]].base = image[step.base];
             }
         }
     }
@@ -219,7 +235,9 @@ void plan_compile(plan *out, const slp *P, const node *outputs, slong count) {
                   .out = out,
                   .uses = NEW(int32_t, size),
                   .place = NEW(int32_t, size),
-                  .scheduled = NEW(bool, size)};
+                  .scheduled = NEW(bool, size),
+                  .first_slope = NEW(node, size),
+                  .next_slope = NEW(node, size)};
     OWNED node_list steps = slp_needed(c.P, copies, count), stack = {0};
     schedule_inverses(&c, &steps, &stack);
     EACH (i, count)
@@ -228,6 +246,8 @@ void plan_compile(plan *out, const slp *P, const node *outputs, slong count) {
     flint_free(c.uses);
     flint_free(c.place);
     flint_free(c.scheduled);
+    flint_free(c.first_slope);
+    flint_free(c.next_slope);
     flint_free(c.order.at);
     flint_free(c.free_slots.at);
 }

@@ -121,15 +121,22 @@ static outcome interpolate_unexplained(qpoly *out, const search *s, slong e) {
     return TOO_LARGE;
 }
 
+/* Low degrees are cheap. In few variables they are so cheap that compiling for a round costs more
+ * than the round, and it pays to find several factors at once. */
+static slong effort(const search *s, slong e) {
+    const slong degree = nmod_poly_degree(s->unexplained + e),
+                ideal = s->C->free.count <= 3 ? 12 : 1;
+    return degree <= ideal ? ideal - degree : degree;
+}
+
 static slong simplest_unexplained(const search *s) {
-    slong best = -1, least = 0;
+    slong best = -1;
     EACH (e, s->C->functions.count) {
-        const slong degree = nmod_poly_degree(s->unexplained + e);
-        if (degree > 0 && (best < 0 || degree < least ||
-                           (degree == least && s->full_degrees[e] < s->full_degrees[best]))) {
+        if (nmod_poly_degree(s->unexplained + e) < 1)
+            continue;
+        if (best < 0 || effort(s, e) < effort(s, best) ||
+            (effort(s, e) == effort(s, best) && s->full_degrees[e] < s->full_degrees[best]))
             best = e;
-            least = degree;
-        }
     }
     return best;
 }

@@ -84,6 +84,10 @@ bool probe_points(prober *probes, row_list *rows, point_source source, const voi
     if (!bind_constants(probes, mod))
         return false;
     const slong blocks = (count + BLOCK - 1) / BLOCK;
+    double *allowance = probes->context->replay_allowance;
+    if (allowance &&
+        (*allowance -= (double)blocks * BLOCK * (double)probes->compiled.multiplications) < 0)
+        return false;
     EACH (i, probes->outputs.count)
         PUSH(*rows, flint_malloc((size_t)blocks * BLOCK * sizeof(ulong)));
     /* The compiler drops an output that it finds to be zero. */

@@ -28,7 +28,7 @@ void prober_clear(prober *probes);
 /* Writes input i of point first + k to block[i * BLOCK + k], for every k below BLOCK. */
 typedef void (*point_source)(const void *data, slong first, ulong *block);
 
-/* These are false on a division by zero. */
+/* These are false on a division by zero, or once the allowance of the context is spent. */
 bool probe_points(prober *probes, row_list *rows, point_source source, const void *data,
                   slong count, nmod_t mod);
 

@@ -25,7 +25,7 @@ static node add_step(slp *P, slp_step step) {
 }
 
 node slp_input(slp *P) {
-    const node n = add_step(P, (slp_step){P->inputs.count, 0, SLP_INPUT, true});
+    const node n = add_step(P, (slp_step){(uint32_t)P->inputs.count, 0, SLP_INPUT, true, ZERO});
     PUSH(P->inputs, n);
     return n;
 }
@@ -35,7 +35,8 @@ node slp_constant(slp *P, const fmpq_t c) {
     for (node n; (n = map_get(&P->constant_index, key)) >= 0; key++)
         if (fmpq_equal(P->constants.at + P->steps.at[n].first, c))
             return n;
-    const node n = add_step(P, (slp_step){P->constants.count, 0, SLP_CONSTANT, false});
+    const node n =
+        add_step(P, (slp_step){(uint32_t)P->constants.count, 0, SLP_CONSTANT, false, ZERO});
     PUSH(P->constants, (fmpq){0, 1});
     fmpq_set(&LAST(P->constants), c);
     map_put(&P->constant_index, key, n);
@@ -49,7 +50,7 @@ node slp_integer(slp *P, slong c) {
 }
 
 node slp_dot(slp *P, const node *pairs, slong count) {
-    slp_step step = {P->operands.count, 0, SLP_DOT, false};
+    slp_step step = {(uint32_t)P->operands.count, 0, SLP_DOT, false, ZERO};
     RESERVE(P->operands, step.first + count);
     node *kept = P->operands.at + step.first;
     for (slong k = 0; k < count; k += 2)
@@ -92,7 +93,8 @@ node slp_inverse(slp *P, node a) {
     if (a == ONE || a == MINUS_ONE)
         return a;
     PUSH(P->operands, a);
-    return add_step(P, (slp_step){P->operands.count - 1, 1, SLP_INVERSE, P->steps.at[a].varies});
+    return add_step(P, (slp_step){(uint32_t)P->operands.count - 1, 1, SLP_INVERSE,
+                                  P->steps.at[a].varies, ZERO});
 }
 
 node slp_poly(slp *P, const zpoly *p, const node *symbols, const field *F) {
@@ -176,6 +178,7 @@ void slp_slopes(slp *P, node *slopes, const node *outputs, slong count, const no
     EACH (i, steps.count) {
         const node n = steps.at[i], *operands = slp_operands(P, n);
         const slp_step step = P->steps.at[n];
+        const node first_new = (node)P->steps.count;
         if (step.kind == SLP_INPUT) {
             slope[n] = direction[step.first];
         } else if (step.kind == SLP_INVERSE && slope[operands[0]] != ZERO) {
@@ -187,6 +190,8 @@ void slp_slopes(slp *P, node *slopes, const node *outputs, slong count, const no
                 push_pair(&pairs, operands[k], slope[operands[k ^ 1]]);
             slope[n] = slp_dot(P, pairs.at, pairs.count);
         }
+        if (slope[n] >= first_new)
+            P->steps.at[slope[n]].base = n;
     }
     EACH (i, count)
         slopes[i] = slope[outputs[i]];

@@ -12,10 +12,12 @@ enum { ZERO = 0, ONE = 1, MINUS_ONE = 2 };
 typedef enum { SLP_CONSTANT, SLP_INPUT, SLP_DOT, SLP_INVERSE } slp_kind;
 
 typedef struct {
-    slong first;   /* the index of the constant, the input or the first operand */
-    int32_t count; /* operands: pairs for a dot, one for an inverse */
+    uint32_t first; /* the index of the constant, the input or the first operand */
+    int32_t count;  /* operands: pairs for a dot, one for an inverse */
     uint8_t kind;
     bool varies;
+    node
+        base; /* unless ZERO, this is a derivative of that step, and best computed right after it */
 } slp_step;
 
 typedef struct {

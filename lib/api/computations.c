@@ -4,6 +4,7 @@
 #include "connection/letters.h"
 #include "connection/pullback.h"
 #include "connection/rebase.h"
+#include "epsform/epsform.h"
 #include "format/format.h"
 
 static wc_status begin(wc_context *context, const wc_document *document) {
@@ -192,4 +193,9 @@ wc_status wc_annihilator(wc_context *context, wc_document *document, const char 
                          long component) {
     TRY(begin(context, document));
     return find_annihilator(context, document, variable, component);
+}
+
+wc_status wc_epsilon_form(wc_context *context, wc_document *document) {
+    TRY(begin(context, document));
+    return find_epsilon_form(context, document);
 }

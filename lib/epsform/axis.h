@@ -1,0 +1,45 @@
+/* A connection along one axis, brought to the one Fuchsian form in which every residue eigenvalue
+ * is a multiple of epsilon and the basis is unchanged at the base point.
+ *
+ * The coordinate is u = 1/(x - base). So the base point is at infinity, and every singular point,
+ * x = infinity too, is a place. */
+#pragma once
+
+#include "connection/system.h"
+#include "epsform/fraction.h"
+
+typedef struct {
+    wc_context *context;
+    const wc_document *document;
+    const ring *R;
+    slong eps;
+    VEC(int_list) blocks; /* the unknowns of each diagonal block; each needs earlier ones only */
+    int_list order;       /* all unknowns, block by block */
+    product letters;
+    slong base[LIMIT_SYMBOLS];
+} problem;
+
+typedef struct {
+    const problem *task;
+    curve_places X;
+    matrix given;       /* the matrix in u */
+    fraction *form, *T; /* block by block: F = T F', and the connection of F' */
+    fraction *inverses; /* of the diagonal blocks of T */
+} axis;
+
+/* The variables in `fixed`, one flag each, are set to their base values. */
+void axis_init(axis *a, calc *C, const problem *task, slong variable, const bool *fixed);
+void axis_clear(axis *a);
+static inline fraction *axis_block(const axis *a, fraction *blocks, slong i, slong j) {
+    return blocks + i * a->task->blocks.count + j;
+}
+
+/* WC_FALSE comes with an obstruction. Nothing counts if the calculator has stopped. */
+wc_status normalize_block(axis *a, slong index);
+void clear_off_diagonal_poles(axis *a);
+/* Blocks at the symbol x itself, as one matrix in the order of the blocks. */
+void axis_transformation(const axis *a, node *out);
+
+/* For messages: "block {2, 3}", and "x - 4" or "x = infinity". */
+const char *show_block(buffer *scratch, const problem *task, slong index);
+const char *show_place(buffer *scratch, const axis *a, slong where);

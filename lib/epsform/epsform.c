@@ -1,0 +1,202 @@
+#include "epsform/epsform.h"
+
+#include <math.h>
+
+#include "calculus/trace.h"
+#include "connection/epsilon.h"
+#include "connection/integrable.h"
+#include "connection/rebase.h"
+#include "epsform/search.h"
+
+enum { RETRIES = 8, LINE_LIMIT = 1 << 14 };
+static const double BUDGET = 2e10; /* rough nanoseconds; it bounds the memory of the trace too */
+
+static const double REPLAY_ALLOWANCE = 4e11; /* multiplications */
+
+static wc_status find_gauge(matrix *g, const problem *task) {
+    wc_context *context = task->context;
+    const ring *R = task->R;
+    const char *stage = "reading the connection";
+    EACH (retry, RETRIES) {
+        SCOPED(calc_release)
+        calc *C = context->engine == ENGINE_EXACT
+                      ? calc_new_exact(context, R->F, R->vars, INFINITY)
+                      : calc_new_traced(context, R->F, R->vars, BUDGET, WORKING_POINTS, LINE_LIMIT);
+        double allowance = REPLAY_ALLOWANCE;
+        context->replay_allowance = &allowance;
+        const wc_status status = search_gauge(g, &stage, C, task);
+        context->replay_allowance = NULL;
+        if (C->status == FOUND)
+            return status;
+        if (C->status == TOO_LARGE || allowance < 0)
+            break;
+    }
+    return GIVE_UP(context, "stopped at the limit of work, in the stage: %s", stage);
+}
+
+static bool is_epsilon_form(const matrix *connection, const ring *R, slong eps) {
+    slong exponent;
+    EACH (i, R->vars)
+        EACH (k, connection[i].entries.count) {
+            const ratfun *f = connection[i].entries.at + k;
+            if (!ratfun_is_zero(f) && (!epsilon_power(&exponent, f, eps, R->F) || exponent != 1))
+                return false;
+        }
+    return true;
+}
+
+static bool is_free_of_variables(const factor *f, const ring *R) {
+    EACH (i, R->vars)
+        if (f->degrees[i])
+            return false;
+    return true;
+}
+
+/* Rows that the form does not link can be scaled apart. Each such group loses the factors in
+ * epsilon, and the number, that the base point left in all its entries. */
+static void remove_content(const matrix *g, const matrix *form, const ring *R) {
+    const field *F = R->F;
+    const slong rank = g->rows;
+    OWNED int32_t *labels = indices_new(rank);
+    EACH (i, R->vars)
+        EACH (k, rank * rank) {
+            const int32_t from = labels[k / rank], to = labels[k % rank];
+            EACH (l, from != to && !ratfun_is_zero(form[i].entries.at + k) ? rank : 0)
+                labels[l] = labels[l] == from ? to : labels[l];
+        }
+    slong variables[LIMIT_SYMBOLS];
+    EACH (i, R->vars)
+        variables[i] = i;
+    EACH (group, rank) {
+        /* The shortest entry, reduced to what it has that is free of the variables. */
+        const ratfun *plainest = NULL;
+        EACH (k, rank * rank)
+            if (labels[k / rank] == group && !ratfun_is_zero(g->entries.at + k) &&
+                (!plainest || k / rank == (plainest - g->entries.at) / rank) &&
+                (!plainest || ratfun_words(g->entries.at + k) < ratfun_words(plainest)))
+                plainest = g->entries.at + k;
+        LOCAL_RATFUN(scale, F);
+        LOCAL_ZPOLY(content, F);
+        if (!plainest ||
+            !fmpz_mpoly_content_vars(&content, plainest->num.zpoly, variables, R->vars, F->z))
+            continue;
+        ratfun_set_zpoly(&scale, &content, F);
+        fmpq_set(scale.num.content, plainest->num.content);
+        EACH (j, plainest->den.count)
+            if (is_free_of_variables(plainest->den.at[j].base, R))
+                PUSH(scale.den, plainest->den.at[j]);
+        ratfun_inv(&scale, &scale, F);
+        EACH (k, rank * rank)
+            if (labels[k / rank] == group)
+                ratfun_mul(g->entries.at + k, g->entries.at + k, &scale, F);
+    }
+}
+
+static bool load(nmod_mat_t value, nmod_mat_t slope, const matrix *A, slong variable, site *at) {
+    ulong jet[LIMIT_SYMBOLS + 1];
+    EACH (k, A->entries.count) {
+        if (!ratfun_jet(jet, A->entries.at + k, slope ? variable + 1 : 0, at))
+            return false;
+        nmod_mat_entry(value, k / A->columns, k % A->columns) = jet[0];
+        if (slope)
+            nmod_mat_entry(slope, k / A->columns, k % A->columns) = jet[variable + 1];
+    }
+    return true;
+}
+
+/* g A + g' = A' g with g invertible, at random points, by code that took no part in the search. */
+static bool satisfies_gauge_equation(const matrix *g, const matrix *before, const matrix *after,
+                                     const ring *R, generator *random) {
+    for (slong passed = 0; passed < 2 * R->vars;) {
+        const nmod_t mod = random_check_prime(random);
+        const slong variable = passed / 2;
+        OWNED ulong *point = random_point(random, R->F->symbols, mod);
+        LOCAL_SITE(at, R->F, point, mod);
+        LOCAL_NMOD_MAT(gauge, g->rows, g->rows, mod);
+        LOCAL_NMOD_MAT(slope, g->rows, g->rows, mod);
+        LOCAL_NMOD_MAT(given, g->rows, g->rows, mod);
+        LOCAL_NMOD_MAT(form, g->rows, g->rows, mod);
+        LOCAL_NMOD_MAT(side, g->rows, g->rows, mod);
+        if (!load(gauge, slope, g, variable, &at) ||
+            !load(given, NULL, before + variable, 0, &at) ||
+            !load(form, NULL, after + variable, 0, &at))
+            continue;
+        nmod_mat_mul(side, gauge, given);
+        nmod_mat_add(slope, slope, side);
+        nmod_mat_mul(side, form, gauge);
+        if (!nmod_mat_equal(slope, side) || nmod_mat_rank(gauge) < g->rows)
+            return false;
+        passed++;
+    }
+    return true;
+}
+
+/* The connection alone, gauged by g, in a document that shares the ring. */
+static wc_status transform(wc_document *result, wc_context *context, const wc_document *document,
+                           const matrix *g) {
+    EACH (i, document->R->vars)
+        document_set_matrix(result, i, matrix_copy(document->connection + i, document->R->F));
+    return rebase(context, result, (rebasing){.gauge = g, .gauge_position = document->position});
+}
+
+static wc_status reduce(wc_document *result, matrix *g, wc_context *context,
+                        const wc_document *document, slong eps) {
+    const ring *R = document->R;
+    if (is_epsilon_form(document->connection, R, eps)) {
+        *g = matrix_identity(document_rank(document), R->F);
+        return transform(result, context, document, g);
+    }
+    SCOPED(problem_clear) problem task;
+    problem_init(&task, context, document, eps);
+    reseed(context, document_hash(document));
+    TRY(find_gauge(g, &task));
+    progress(context, "applying the gauge", 0, 0);
+    TRY(transform(result, context, document, g));
+    if (!is_epsilon_form(result->connection, R, eps))
+        return GIVE_UP(context, "stopped at the last check: the form found on the axes through a "
+                                "base point does not extend off them");
+    remove_content(g, result->connection, R);
+    if (!satisfies_gauge_equation(g, document->connection, result->connection, R, &context->random))
+        return GIVE_UP(
+            context,
+            "stopped at the last check: the matrix found does not satisfy the gauge equation");
+    return WC_OK;
+}
+
+static void release_but_ring(wc_document **document) {
+    document_free_but_ring(*document);
+}
+
+wc_status find_epsilon_form(wc_context *context, wc_document *document) {
+    /* With an ideal the connection is recomputed, or else checked, so that the new basis is true.
+     */
+    if (document_generators(document))
+        TRY(rebase(context, document, (rebasing){.checked = true}));
+    if (!document_has(document, CONNECTION))
+        return REFUSE(context, "%s: the document has neither an ideal nor a connection",
+                      document->position);
+    slong eps;
+    TRY(find_epsilon(&eps, context, document));
+    TRY(drop_fixed_symbols(context, document));
+    TRY(find_epsilon(&eps, context, document));
+    const ring *R = document->R;
+    if (eps < R->vars)
+        return REFUSE(context, "%s: %s is a variable, but the regulator must be a parameter",
+                      document->position, R->names.at[eps]);
+    TRY(require_integrable(context, document));
+    SCOPED(release_but_ring) wc_document *result = document_new(document->R, document->position);
+    LOCAL_MATRIX g = {0};
+    TRY(conclude(context, R, reduce(result, &g, context, document, eps)));
+    document_keep(document, bit(IDEAL) | bit(BASIS));
+    if (document_has(document, BASIS)) {
+        op_list basis = gauged_basis(&g, &document->lists[BASIS].items, R);
+        document_set_list(document, BASIS, &basis);
+        document->fresh = 0;
+    }
+    EACH (i, R->vars)
+        SWAP(document->connection[i], result->connection[i]);
+    document->fresh = bit(CONNECTION);
+    document_set_matrix(document, -1, g);
+    g = (matrix){0};
+    return WC_OK;
+}

@@ -36,10 +36,12 @@ static void lower(lowering *low, const tracer *T, const node *outputs, slong cou
     const node step = direction ? slp_input(P) : ZERO;
     EACH (s, at ? low->F->symbols : 0)
         if (at->is_set[s]) {
-            low->symbols[s] = slp_dot(P,
-                                      (node[]){ONE, slp_constant(P, at->values + s), step,
-                                               slp_integer(P, direction ? direction[s] : 0)},
-                                      4);
+            /* Written as a sum, 0 is not ZERO, which would swallow a division by zero beside it. */
+            const node value = fmpq_is_zero(at->values + s)
+                                   ? slp_dot(P, (node[]){ONE, ONE, MINUS_ONE, ONE}, 4)
+                                   : slp_constant(P, at->values + s);
+            low->symbols[s] = slp_dot(
+                P, (node[]){ONE, value, step, slp_integer(P, direction ? direction[s] : 0)}, 4);
             if (low->input_symbols.count < P->inputs.count)
                 PUSH(low->input_symbols, (int32_t)s);
         }

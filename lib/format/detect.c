@@ -52,6 +52,14 @@ static bool note_derivative(void *data, excerpt name, bool differentiated) {
            (stem[size + (int)strspn(stem + size, "_0123456789")] && !find_name(*text, stem));
 }
 
+/* The first coefficient of an operator may be longer than the part that is examined. */
+static bool has_derivative(excerpt start, excerpt whole) {
+    excerpt nothing = excerpt_from(start, start.end);
+    return !visit_names(start, (dialect){0}, note_derivative, &start) ||
+           (excerpt_size(whole) > EXAMINED_BYTES &&
+            !visit_names(whole, (dialect){0}, note_derivative, &nothing));
+}
+
 /* A copy without the comments that start with #, in which any words may stand. */
 static buffer without_hash_comments(excerpt text) {
     buffer kept = {0};
@@ -99,7 +107,7 @@ const char *format_detect(excerpt whole, expectation expect) {
             return "m2";
     if (has_any(text, maple_marks, COUNT_OF(maple_marks), false) && *bracket != '{')
         return "maple";
-    const bool has_derivative = !visit_names(text, (dialect){0}, note_derivative, &text);
+
     const bool starts_list =
         *bracket && (bracket == text.start || !(is_ascii_letter(bracket[-1]) ||
                                                 is_digit(bracket[-1]) || bracket[-1] == '_'));
@@ -107,6 +115,7 @@ const char *format_detect(excerpt whole, expectation expect) {
         return "mathematica";
     if (starts_list)
         return has_any(text, asir_marks, COUNT_OF(asir_marks), false) ? "asir" : "maple";
-    return expect == EXPECT_OPERATORS || (has_derivative && expect != EXPECT_MATRIX) ? "text"
-                                                                                     : "table";
+    if (expect != EXPECT_ANYTHING)
+        return expect == EXPECT_OPERATORS ? "text" : "table";
+    return has_derivative(text, whole) ? "text" : "table";
 }

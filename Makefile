@@ -25,11 +25,13 @@ UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/*
 STATIC := $(BUILD)/lib/libweylconn.a
 SHARED := $(BUILD)/lib/libweylconn.so.$(VERSION)
 
-.PHONY: all deps demo check check-peers bench fuzz lint install uninstall dist clean
+.PHONY: all objects deps demo check check-peers bench fuzz lint install uninstall dist clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
 all: $(TOOLS) $(STATIC) $(SHARED)
+
+objects: $(LIB_OBJECTS)
 
 # With `make -j deps check`, nothing may compile before the packages are there.
 AFTER_DEPS := $(filter deps,$(MAKECMDGOALS))
@@ -62,6 +64,9 @@ $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(LIB_OBJECTS)
 	@mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
 
+$(BUILD)/replay_speed: $(BUILD)/obj/tests/bench/replay_speed.o $(LIB_OBJECTS)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
 
 deps:
@@ -77,11 +82,11 @@ check: all $(UNIT_TESTS)
 check-peers: $(TOOLS)
 	@BUILD='$(abspath $(BUILD))' tests/run tests/peers/*.bats
 
-bench: $(TOOLS) $(BUILD)/tests/replay_speed
+bench: $(TOOLS) $(BUILD)/replay_speed
 	tests/bench/bench.py --build $(BUILD) $(BENCH)
 
 fuzz:
-	tests/fuzz/run $(FUZZ_SECONDS)
+	tests/fuzz/run $(FUZZ)
 
 lint:
 	.ci/lint

@@ -1,0 +1,95 @@
+#!/usr/bin/env bats
+# The ways in which a modular engine goes silently wrong, and the property tests.
+load support/common
+
+modular() { "$1" --engine modular --bare "${@:2}"; }
+
+@test "a rank that collapses only at high degree" {
+    modular wc-stdmon --rank "$SYSTEMS/unit-ideal.wc" | prints 0
+    lines 'dx^2 - 1' 'dx^9 - 1' | modular wc-gb | prints 'dx - 1'
+    # The integrability condition of these two is x^6*y^6 times the unknown.
+    lines 'dx - x^6*y^7' 'dy' | modular wc-stdmon --rank | prints 0
+}
+
+@test "a generator of high order" {
+    lines 'dx^2 - 1' 'dx^999 - 1' | modular wc-gb | prints 'dx - 1'
+    lines 'dx^2 - 1' 'dx^1000 - 1' | modular wc-gb | prints 'dx^2 - 1'
+    # In six variables no Macaulay matrix reaches this order.
+    lines 'da^2 - 1' db dc de df 'dg - g' 'da^61 + 1' | modular wc-gb |
+        prints 'dg - g' df de dc db 'da + 1'
+    lines 'x^2*da^2 - 1' 'x*dx + a*da' db dc de df 'x^41*da^41 - 1' |
+        wc-stdmon --vars a,b,c,e,f,x --engine exact --rank >exact
+    lines 'x^2*da^2 - 1' 'x*dx + a*da' db dc de df 'x^41*da^41 - 1' |
+        modular wc-stdmon --vars a,b,c,e,f,x --rank | diff exact -
+}
+
+@test "a coefficient divisible by the working prime" {
+    "$BUILD/tests/unlucky"
+}
+
+@test "huge coefficients" {
+    big=$(python3 -c 'print(7**2000)')
+    other=$(python3 -c 'print(3**2500)')
+    lines "(x - $big)*dx - $other" | modular wc-pfaff | prints "$other/(x - $big)"
+    lines "dx - $big*y" "dy - $big*x - 1/$other" | modular wc-pfaff |
+        prints "$big*y" '' "($(python3 -c 'print(7**2000 * 3**2500)')*x + 1)/$other"
+}
+
+@test "high degree in one variable" {
+    lines 'dx - x^20000*y - 1' '20001*dy - x^20001' | modular wc-pfaff |
+        prints 'x^20000*y + 1' '' 'x^20001/20001'
+    lines '(x^300 + a*x + 2)*dx - x^1024 - a' | modular wc-pfaff |
+        prints '(x^1024 + a)/(x^300 + x*a + 2)'
+    lines 'dx - x^1000000' | wc-pfaff --bare | prints 'x^1000000'
+}
+
+@test "rank 0" {
+    lines 'dx - y' 'dy' >ideal
+    modular wc-gb ideal | prints 1
+    modular wc-nf -e 'dx + 1' ideal | prints 0
+    wc-pfaff --engine modular ideal | tail -n 4 | prints basis: 'connection x:' 'connection y:' end
+    wc-pfaff --to json ideal | affirms wc-integrable
+}
+
+@test "rank 100" {
+    lines 'dx^10 - x' 'dy^10 - y*dy' >ideal
+    modular wc-stdmon --rank ideal | prints 100
+    modular wc-nf -e 'dx^11*dy^10' ideal | prints 'x*y*dx*dy + y*dy'
+    wc-pfaff --engine exact ideal >exact
+    wc-pfaff --engine modular ideal | cmp exact -
+}
+
+@test "a value at which the elimination, but not the answer, divides by zero" {
+    lines '(x - 1)*dy - (x - 1)*x' '(y - 2)*dx - (y - 2)*y + (x - 1)*(dy - x)' \
+        | wc-pfaff --engine modular --at x=1,y=2 --bare | prints 2 '' 1
+    lines 'dx + a*dy - y - a*x' 'a*dx + dy - a*y - x' >ideal
+    modular wc-pfaff --at a=1 ideal | prints y '' x
+}
+
+@test "a pole is found even where every line through it has a limit" {
+    lines '(x^2 + y^2)^2*dx - 2*x*y^4' \
+        '(x^2 + y^2)^2*dy - 2*x^4*y' >ideal
+    modular wc-stdmon --rank ideal | prints 1
+    for engine in exact modular; do
+        refuses 'pole' wc-pfaff --engine $engine --at x=0,y=0 ideal
+    done
+}
+
+@test "infinite rank, whichever engine is asked for" {
+    for engine in auto exact modular; do
+        wc-gb --engine $engine --bare "$SYSTEMS/heat.wc" | prints 'dx^2 - dt'
+        wc-nf --engine $engine --bare -e 'dx^4*x' "$SYSTEMS/heat.wc" | prints 'x*dt^2 + 4*dt*dx'
+    done
+}
+
+@test "properties of the algebra and of the engines" {
+    "$BUILD/tests/properties"
+}
+
+@test "the kernels agree with plain arithmetic" {
+    "$BUILD/tests/kernels"
+}
+
+@test "reconstruction recovers random functions" {
+    "$BUILD/tests/reconstruction"
+}

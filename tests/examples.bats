@@ -1,0 +1,43 @@
+#!/usr/bin/env bats
+load support/common
+
+@test "the demo" {
+    "$ROOT/examples/demo" >shown
+    [ "$(grep -cx true shown)" -eq 2 ]
+}
+
+@test "the paper's Makefile" {
+    cp -r "$ROOT/examples/paper" "$SYSTEMS" .
+    make -C paper clean all
+    wc-convert --section connection --bare paper/out/eps-ode.wc | prints '0, eps' '0, eps/x'
+    affirms wc-epsfac paper/out/cosmo-eps.wc
+}
+
+@test "the study passes, and fails when any stored result is edited" {
+    cp -r "$ROOT/examples/study" .
+    make -C study
+    for file in study/results/*; do
+        cp "$file" kept
+        sed -i '$s/$/ + 1/' "$file"
+        run -2 make -C study
+        cp kept "$file"
+    done
+}
+
+@test "make -j shares out the work, and after a kill redoes only what was lost" {
+    job=(make -f "$ROOT/examples/cluster/Makefile" IDEAL="$SYSTEMS/gkz-quintic.wc" PARTS=4)
+    # A stand-in for wc-pfaff that is killed at the third share.
+    mkdir dying
+    lines '#!/bin/sh' 'case "$*" in *3/4*) kill -KILL $$ ;; esac' \
+        "exec '$BUILD/bin/wc-pfaff' \"\$@\"" >dying/wc-pfaff
+    chmod +x dying/wc-pfaff
+    run -2 env PATH="$PWD/dying:$PATH" "${job[@]}" -j2 -k
+    "${job[@]}" -j2 >log
+    grep -o -- '--part ./4' log | prints '--part 3/4'
+    wc-pfaff "$SYSTEMS/gkz-quintic.wc" | cmp out/connection.wc -
+}
+
+@test "GNU parallel shares out the work" {
+    "$ROOT/examples/cluster/with-parallel" "$SYSTEMS/gkz-quintic.wc" 3 'my shares'
+    wc-pfaff "$SYSTEMS/gkz-quintic.wc" | cmp 'my shares/connection.wc' -
+}

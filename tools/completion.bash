@@ -1,0 +1,20 @@
+# Bash completion for the weylconn tools. The options come from each tool's --help.
+_weylconn() {
+    local current=${COMP_WORDS[COMP_CWORD]} words=
+    case ${COMP_WORDS[COMP_CWORD - 1]} in
+    --from) words='text json m2 singular mathematica maple asir table' ;;
+    --to) words='text json m2 singular mathematica maple asir table sympy latex' ;;
+    --engine) words='auto exact modular' ;;
+    --order) words='lex revlex' ;;
+    --section) words='ideal groebner weyl-groebner basis operators letters connection matrix' ;;
+    *)
+        if [[ $current == -* ]]; then
+            words=$("${COMP_WORDS[0]}" --help | sed -n 's/^  \(-.,\|   \) \(--[a-z-]*\).*/\2/p')
+        fi
+        ;;
+    esac
+    mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
+}
+
+complete -o default -F _weylconn wc-convert wc-epsfac wc-epsform wc-equal wc-gauge wc-gb \
+    wc-integrable wc-merge wc-nf wc-ode wc-pfaff wc-poles wc-stdmon wc-subst wc-verify

@@ -112,7 +112,7 @@ static outcome find_pole(slong *pole, const tracer *T, const node *outputs, slon
 static outcome approach(ratfun *results, const tracer *T, const node *outputs, slong count,
                         const assignment *at) {
     const field *F = T->base.F;
-    slong direction[LIMIT_SYMBOLS];
+    slong direction[LIMIT_SYMBOLS] = {0};
     SCOPED(substitution_clear) substitution arrive;
     substitution_init_identity(&arrive, F);
     EACH (s, F->symbols) {

@@ -19,7 +19,7 @@ bool complain_unexpected(parser *p, const char *expected);
 
 static inline char peek(parser *p) {
     p->at = skip_space(p->at, p->text.end);
-    return p->at < p->text.end ? *p->at : 0;
+    return (char)(p->at < p->text.end ? *p->at : 0);
 }
 
 /* The size of the superscript at the cursor, whose plain form goes to *plain; 0 if there is none.

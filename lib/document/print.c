@@ -32,6 +32,7 @@ void printer_clear(printer *p) {
     names_clear(&p->names);
     names_clear(&p->derivatives);
     names_clear(&p->factors);
+    flint_free(p->powers);
 }
 
 /* Marks and names are a few bytes long: a loop beats calls to strlen and memcpy. */
@@ -64,6 +65,44 @@ static inline void put_power(buffer *out, bool *started, const char *name, ulong
     put_short(out, name);
     put_exponent(out, exponent, p);
     *started = true;
+}
+
+static void spell_powers(printer *p) {
+    p->powers = NEW(spelled_power, p->names.count * SPELLED_POWERS);
+    OWNED buffer text = {0};
+    EACH (k, p->names.count * SPELLED_POWERS) {
+        text.count = 0;
+        put_power(&text, &(bool){true}, p->names.at[k / SPELLED_POWERS], (ulong)k % SPELLED_POWERS,
+                  p);
+        if (text.count > (slong)sizeof p->powers->text) {
+            flint_free(p->powers);
+            p->powers = NULL;
+            return;
+        }
+        memcpy(p->powers[k].text, buffer_string(&text),
+               p->powers[k].size = (unsigned char)text.count);
+    }
+}
+
+static inline void put_symbols(buffer *out, bool *started, const ulong *exponents,
+                               const ulong *lowered, const printer *p) {
+    const slong count = p->names.count;
+    slong s = 0;
+    if (*started && p->powers) { /* without a branch on whether an exponent is 0 */
+        RESERVE(*out, out->count + (count + 1) * (slong)sizeof *p->powers);
+        char *at = out->at + out->count;
+        for (; s < count; s++) {
+            const ulong exponent = exponents[s] - (lowered ? lowered[s] : 0);
+            if (exponent >= SPELLED_POWERS)
+                break;
+            const spelled_power *spelled = p->powers + s * SPELLED_POWERS + exponent;
+            memcpy(at, spelled, sizeof *spelled);
+            at += spelled->size;
+        }
+        out->count = at - out->at;
+    }
+    for (; s < count; s++)
+        put_power(out, started, p->names.at[s], exponents[s] - (lowered ? lowered[s] : 0), p);
 }
 
 static void put_derivatives(buffer *out, bool *started, const int32_t *monomial, const printer *p) {
@@ -101,9 +140,7 @@ static void put_terms(buffer *out, const zpoly *poly, term_form form, const prin
         if (started)
             put_magnitude(out, c);
         zpoly_exponents(exponents, poly, t, p->R->F);
-        EACH (s, p->names.count)
-            put_power(out, &started, p->names.at[s],
-                      exponents[s] - (form.lowered ? form.lowered[s] : 0), p);
+        put_symbols(out, &started, exponents, form.lowered, p);
         put_derivatives(out, &started, form.monomial, p);
         if (!started)
             put_char(out, '1');
@@ -254,6 +291,8 @@ static void put_pieces(buffer *out, const piece_list *pieces, printer *p,
                 spell_factors(p, pieces->at[end].f);
                 terms += pieces->at[end].f->num.zpoly->length;
             }
+        if (!p->powers && terms > SPELLED_POWERS * p->names.count)
+            spell_powers(p);
         if (!context || context->threads == 1 || terms < 4 * (end - start) + 4000) {
             for (slong k = start; k < end; k++)
                 put_piece(out, pieces->at + k, p);

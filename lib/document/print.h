@@ -15,11 +15,20 @@ typedef struct {
     bool denominator_first;   /* 1/a*(x + 1), for rings in which only scalars can be divided */
 } notation;
 
+enum { SPELLED_POWERS = 32 };
+
+/* A factor such as "*x^3", short enough to be copied in one move. */
+typedef struct {
+    char text[15];
+    unsigned char size;
+} spelled_power;
+
 typedef struct {
     const ring *R;
     notation marks;
     name_list names, derivatives;
-    name_list factors; /* their spellings, by id; null until needed */
+    spelled_power *powers; /* by symbol and exponent; null if there are few terms or long names */
+    name_list factors;     /* their spellings, by id; null until needed */
 } printer;
 
 /* Takes the names. With none, the ring's are used, and their derivatives get a d. */

@@ -262,6 +262,14 @@ char *position_of(excerpt at) {
     const slong offset = at.start - text->text;
     if (offset < text->offset)
         *text = (source){text->name, text->text, text->size, 0, 1, 1};
+    for (const char *next; (next = memchr(text->text + text->offset, '\n',
+                                          (size_t)(offset - text->offset))) != NULL &&
+                           !memchr(text->text + text->offset, SOFT_BREAK,
+                                   (size_t)(next - text->text - text->offset));) {
+        text->offset = next + 1 - text->text;
+        text->line++;
+        text->column = 1;
+    }
     for (; text->offset < offset; text->offset++) {
         const char c = text->text[text->offset];
         if (c == '\n' || c == SOFT_BREAK) {

@@ -97,7 +97,8 @@ void fraction_add(const curve_places *X, fraction *a, node sign, const fraction 
         return;
     if (fraction_is_zero(a)) {
         fraction_replace(a, fraction_of(X, poly_matrix_zero(b->top.rows, b->top.columns), 0, 0));
-        memcpy(a->orders, b->orders, (size_t)X->places.count * sizeof *a->orders);
+        EACH (k, X->places.count)
+            a->orders[k] = fraction_order(b, k);
     }
     slong *orders = NEW(slong, X->places.count);
     EACH (k, X->places.count)

@@ -48,8 +48,47 @@ void zpoly_append(zpoly *p, fmpz_t coefficient, const ulong *exponents, const fi
     fmpz_swap(p->coeffs + p->length++, coefficient);
 }
 
+/* A radix sort by bytes, from the lowest; FLINT's goes bit by bit, which is slow on long
+ * polynomials. */
+static void sort_terms(zpoly *p, const field *F) {
+    const slong width = mpoly_words_per_exp(p->bits, F->z->minfo), length = p->length;
+    OWNED ulong *spare = flint_malloc((size_t)(length * (width + 1)) * sizeof(ulong));
+    ulong *exponents[] = {p->exps, spare};
+    fmpz *coefficients[] = {p->coeffs, (fmpz *)spare + length * width};
+    slong from = 0;
+    EACH (word, width) {
+        ulong varying = 0;
+        EACH (t, length)
+            varying |= exponents[from][t * width + word] ^ exponents[from][word];
+        for (int shift = 0; shift < FLINT_BITS; shift += 8) {
+            if (!(varying >> shift & 255))
+                continue;
+            const ulong *source = exponents[from];
+            slong starts[257] = {0};
+            EACH (t, length)
+                starts[256 - (source[t * width + word] >> shift & 255)]++;
+            EACH (k, 256)
+                starts[k + 1] += starts[k];
+            EACH (t, length) {
+                const slong place = starts[255 - (source[t * width + word] >> shift & 255)]++;
+                coefficients[1 - from][place] = coefficients[from][t];
+                for (slong k = 0; k < width; k++)
+                    exponents[1 - from][place * width + k] = source[t * width + k];
+            }
+            from = 1 - from;
+        }
+    }
+    if (from) {
+        memcpy(p->exps, exponents[1], (size_t)(length * width) * sizeof(ulong));
+        memcpy(p->coeffs, coefficients[1], (size_t)length * sizeof(fmpz));
+    }
+}
+
 void zpoly_tidy(zpoly *p, const field *F) {
-    if (!mpoly_monomials_inorder_test(p->exps, p->length, p->bits, F->z->minfo))
+    const bool sorted = mpoly_monomials_inorder_test(p->exps, p->length, p->bits, F->z->minfo);
+    if (!sorted && p->length > 200)
+        sort_terms(p, F);
+    else if (!sorted)
         fmpz_mpoly_sort_terms(p, F->z);
     fmpz_mpoly_combine_like_terms(p, F->z);
 }

@@ -4,7 +4,7 @@
  *   total_of, total_add and total_value, for sums of up to SUM_TERMS products.
  * mul(a, b) is a b / radix, so a value x is held as x * radix, and constants are encoded so. */
 
-enum { UNROLL = 4, VECTORS = BLOCK / LANES };
+enum { VECTORS = BLOCK / LANES };
 
 TARGET static void encode(ulong *values, slong count, nmod_t mod) {
     const ulong factor = radix(mod);
@@ -15,40 +15,42 @@ TARGET static void encode(ulong *values, slong count, nmod_t mod) {
     }
 }
 
+/* Four sums at once. They are named, because compilers keep an array of them in memory. */
+#define EACH_SUM(step)                                                                             \
+    step(s0, 0);                                                                                   \
+    step(s1, LANES);                                                                               \
+    step(s2, 2L * LANES);                                                                          \
+    step(s3, 3L * LANES)
+#define ADD_PRODUCT(s, lane) s = total_add(s, load(left + (lane)), load(right + (lane)), p)
+#define ADD_SCALED(s, lane) s = total_add(s, constant, load(right + (lane)), p)
+#define REDUCE(s, lane) s = total_of(total_value(s, p))
+#define FINISH(s, lane) store(base + target + (lane), total_value(s, p))
+
 TARGET static inline __attribute__((always_inline)) const int32_t *
 replay_dot(const int32_t *code, const ulong *constants, ulong *slots, const arithmetic *p) {
-    const int32_t target = code[0], products = code[1], terms = products + code[2];
-    for (ulong *base = slots; base < slots + BLOCK; base += (slong)UNROLL * LANES) {
-        const int32_t *pair = code + 3;
-        total sums[UNROLL];
-#pragma GCC unroll 4
-        for (slong u = 0; u < UNROLL; u++)
-            sums[u] = total_of(broadcast(0));
-        for (int32_t done = 0;;) {
-            const int32_t end = FLINT_MIN(terms, done + SUM_TERMS),
-                          products_end = FLINT_MIN(products, end);
-            for (; done < products_end; done++, pair += 2)
-#pragma GCC unroll 4
-                for (slong u = 0; u < UNROLL; u++)
-                    sums[u] = total_add(sums[u], load(base + pair[0] + u * LANES),
-                                        load(base + pair[1] + u * LANES), p);
-            for (; done < end; done++, pair += 2) {
-                const lanes constant = broadcast(constants[pair[0]]);
-#pragma GCC unroll 4
-                for (slong u = 0; u < UNROLL; u++)
-                    sums[u] = total_add(sums[u], constant, load(base + pair[1] + u * LANES), p);
+    const int32_t target = code[0];
+    const int32_t *const first = code + 3, *const scaled = first + 2L * code[1],
+                         *const end = scaled + 2L * code[2];
+    for (ulong *base = slots; base < slots + BLOCK; base += 4L * LANES) {
+        total s0 = total_of(broadcast(0)), s1 = s0, s2 = s0, s3 = s0;
+        for (const int32_t *pair = first;;) {
+            const int32_t *const stop = end - pair > 2L * SUM_TERMS ? pair + 2L * SUM_TERMS : end;
+            for (const int32_t *const until = FLINT_MIN(scaled, stop); pair < until; pair += 2) {
+                const ulong *left = base + pair[0], *right = base + pair[1];
+                EACH_SUM(ADD_PRODUCT);
             }
-            if (done == terms)
+            for (; pair < stop; pair += 2) {
+                const lanes constant = broadcast(constants[pair[0]]);
+                const ulong *right = base + pair[1];
+                EACH_SUM(ADD_SCALED);
+            }
+            if (pair == end)
                 break;
-#pragma GCC unroll 4
-            for (slong u = 0; u < UNROLL; u++)
-                sums[u] = total_of(total_value(sums[u], p));
+            EACH_SUM(REDUCE);
         }
-#pragma GCC unroll 4
-        for (slong u = 0; u < UNROLL; u++)
-            store(base + target + u * LANES, total_value(sums[u], p));
+        EACH_SUM(FINISH);
     }
-    return code + 3 + 2 * (slong)terms;
+    return end;
 }
 
 /* By Fermat's little theorem; the squarings and the products run side by side. */

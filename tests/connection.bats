@@ -26,8 +26,8 @@ load support/common
 }
 
 @test "operators to reduce come from options, files and the document" {
-    lines 'dx^3' 'dx^4' >more
-    lines 'dx^2 - x' | wc-nf --bare -e 'dx^2' -f more -e 'k*dx' |
+    lines 'dx^3' 'dx^4' >further
+    lines 'dx^2 - x' | wc-nf --bare -e 'dx^2' -f further -e 'k*dx' |
         prints x 'x*dx + 1' '2*dx + x^2' 'k*dx'
     lines 'ideal: dx^2 - x' 'operators: dx^2' | wc-nf --bare | prints x
     refuses 'no operators' wc-nf "$RUNNING"

@@ -122,6 +122,12 @@ END
     echo '{"vars": ["x\"); import os #"], "ideal": ["1"]}' | refuses 'is not a name' wc-convert
 }
 
+@test "a name is found even if its stem is reserved with every number" {
+    lines 'vars: o' 'params: connectionList' 'ideal: do - connectionList' >names
+    timeout 20 wc-convert -q --to m2 names | grep -qF 'dv10 - connectionList0'
+    timeout 20 wc-convert -q --to singular names | grep -qF 'do - v10'
+}
+
 @test "LaTeX" {
     lines 'x1*dx1^2 - eps/(2*x1)' | wc-convert --to latex | prints '% ideal' '\begin{gather*}' \
         '  x_{1} \partial_{x_{1}}^{2} - \frac{\varepsilon}{2 x_{1}}' '\end{gather*}'

@@ -18,9 +18,9 @@ modular() { "$1" --engine modular --bare "${@:2}"; }
     lines 'da^2 - 1' db dc de df 'dg - g' 'da^61 + 1' | modular wc-gb |
         prints 'dg - g' df de dc db 'da + 1'
     lines 'x^2*da^2 - 1' 'x*dx + a*da' db dc de df 'x^41*da^41 - 1' |
-        wc-stdmon --vars a,b,c,e,f,x --engine exact --rank >exact
+        wc-stdmon --vars a,b,c,e,f,x --engine exact --rank >expected
     lines 'x^2*da^2 - 1' 'x*dx + a*da' db dc de df 'x^41*da^41 - 1' |
-        modular wc-stdmon --vars a,b,c,e,f,x --rank | diff exact -
+        modular wc-stdmon --vars a,b,c,e,f,x --rank | diff expected -
 }
 
 @test "a coefficient divisible by the working prime" {
@@ -55,8 +55,8 @@ modular() { "$1" --engine modular --bare "${@:2}"; }
     lines 'dx^10 - x' 'dy^10 - y*dy' >ideal
     modular wc-stdmon --rank ideal | prints 100
     modular wc-nf -e 'dx^11*dy^10' ideal | prints 'x*y*dx*dy + y*dy'
-    wc-pfaff --engine exact ideal >exact
-    wc-pfaff --engine modular ideal | cmp exact -
+    wc-pfaff --engine exact ideal >expected
+    wc-pfaff --engine modular ideal | cmp expected -
 }
 
 @test "a value at which the elimination, but not the answer, divides by zero" {

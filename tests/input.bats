@@ -127,7 +127,8 @@ bad() { lines "${@:2}" >in && refuses "$1" wc-pfaff in; }
     for expression in '(x+a+b+c+1)^60000' '9^9^9^9' '(9^999999)^999999' '1/(x+a+b+c+1)^60000' \
         '(x*dx + a)^100000' 'dx^1000000*x^1000000' '(x + dx)^50000' 'dx^99999*(1/(x^2 + a))' \
         '1/(x+a+b+1)^150 + 1/(x+a+c+2)^150 + 1/(b+c+e+3)^150'; do
-        lines "dx + $expression" >"case$((number += 1))"
+        number=$((number + 1))
+        lines "dx + $expression" >"case$number"
     done
     ulimit -v 2000000 -t 10
     for file in parentheses braces tower case*; do

@@ -36,17 +36,17 @@ print(",".join(f"{k}={v}" for k, v in point.items() if k not in sys.argv[2:]))' 
     for name in $(tier small); do
         echo "$name"
         for tool in wc-gb wc-pfaff; do
-            $tool --engine exact "$SYSTEMS/$name.wc" >exact
-            $tool --engine modular --seed 7 -j 3 "$SYSTEMS/$name.wc" | cmp exact -
+            $tool --engine exact "$SYSTEMS/$name.wc" >expected
+            $tool --engine modular --seed 7 -j 3 "$SYSTEMS/$name.wc" | cmp expected -
         done
     done
 }
 
 @test "the kernels print the same bytes" {
-    WEYLCONN_KERNEL=portable wc-pfaff "$SYSTEMS/gkz-box-1mass.wc" >portable
+    WEYLCONN_KERNEL=portable wc-pfaff "$SYSTEMS/gkz-box-1mass.wc" >expected
     for kernel in avx2 ifma; do
         if WEYLCONN_KERNEL=$kernel wc-stdmon "$RUNNING" >/dev/null; then
-            WEYLCONN_KERNEL=$kernel wc-pfaff "$SYSTEMS/gkz-box-1mass.wc" | cmp portable -
+            WEYLCONN_KERNEL=$kernel wc-pfaff "$SYSTEMS/gkz-box-1mass.wc" | cmp expected -
         fi
     done
     refuses 'the kernel is' env WEYLCONN_KERNEL=abacus wc-pfaff "$RUNNING"

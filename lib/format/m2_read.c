@@ -85,8 +85,10 @@ static void set_names(draft *d, header_key key, excerpt where, const excerpt *na
 /* The order that our own scripts declare: the weights of the derivatives, then the ties. */
 static wc_status read_order(draft *d, excerpt order) {
     const char *at = order.start ? find_name(order, "Weights") : NULL;
-    excerpt rest = excerpt_from(order, at ? at + strlen("Weights") : order.end), inside;
-    if (!at || !take_mark(&rest, "=>") || !take_brackets(&rest, &inside, "{"))
+    if (!at)
+        return WC_OK;
+    excerpt rest = excerpt_from(order, at + strlen("Weights")), inside;
+    if (!take_mark(&rest, "=>") || !take_brackets(&rest, &inside, "{"))
         return WC_OK;
     return draft_set_doubled_weights(d, inside, find_text(rest, "-1") != NULL);
 }

@@ -95,8 +95,9 @@ void printer_init_renamed(printer *p, const writing *w, notation marks, naming r
                 continue;
             const slong stem = name.count;
             for (slong suffix = 0; pass && !claim(name.at, s < R->vars, &rules, &taken); suffix++) {
-                name.count = stem;
-                put_format(&name, "%s%ld", is_digit(name.at[stem - 1]) ? "v" : "", suffix);
+                name.count = suffix < 10 ? stem : 0; /* a stem may be reserved with every number */
+                put_format(&name, "%s%ld", !name.count || is_digit(name.at[stem - 1]) ? "v" : "",
+                           suffix);
             }
             names.at[s] = string_copy(name.at);
             if (pass)

@@ -26,7 +26,7 @@ static inline slong between(generator *random, slong low, slong high) {
 }
 
 static inline wc_text text_of(const char *string) {
-    return (wc_text){"test", string, strlen(string)};
+    return (wc_text){"test", string, string ? strlen(string) : 0};
 }
 
 static inline wc_document *read_document(wc_context *context, const char *string) {

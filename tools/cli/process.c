@@ -76,7 +76,7 @@ __attribute__((noreturn)) static void flint_failed(void) {
 
 static void interrupted(int number) {
     remove_unfinished_file();
-    meter_erase();
+    meter_erase(); // NOLINT(bugprone-signal-handler): it only calls write
     signal(number, SIG_DFL);
     raise(number);
 }

@@ -33,16 +33,21 @@ static void place(map *table, map_slot slot) {
     table->slots[i] = slot;
 }
 
+void map_reserve(map *table, ulong slots) {
+    map larger = {.size = 16};
+    while (larger.size < slots)
+        larger.size *= 2;
+    larger.slots = NEW(map_slot, larger.size);
+    EACH (i, (slong)table->size)
+        if (table->slots[i].successor)
+            place(&larger, table->slots[i]);
+    map_clear(table);
+    *table = larger;
+}
+
 void map_put(map *table, ulong key, int32_t index) {
-    if (2 * table->count >= table->size) {
-        const ulong size = table->size ? 4 * table->size : 16;
-        map larger = {NEW(map_slot, size), size, 0};
-        EACH (i, (slong)table->size)
-            if (table->slots[i].successor)
-                place(&larger, table->slots[i]);
-        map_clear(table);
-        *table = larger;
-    }
+    if (2 * table->count >= table->size)
+        map_reserve(table, 4 * table->size);
     place(table, (map_slot){key, index + 1});
 }
 

@@ -42,5 +42,7 @@ static inline int32_t map_get(const map *table, ulong key) {
     return table->slots[i].successor - 1;
 }
 
+/* Grows the table to at least this many slots. */
+void map_reserve(map *table, ulong slots);
 void map_put(map *table, ulong key, int32_t index);
 void map_clear(map *table);

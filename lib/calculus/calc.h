@@ -24,6 +24,9 @@ void substitution_init_at(substitution *map, const assignment *at, const field *
 
 typedef struct {
     node (*value)(calc *, const ratfun *);
+    /* As value, for many at once and cheaper. These nodes are only for sums that are compared with
+     * ZERO, in work that ends if one is not. */
+    void (*sample)(calc *, node *out, const ratfun *functions, slong count);
     node (*dot)(calc *, const node *pairs, slong count);
     node (*inverse)(calc *, node);
     node (*derivative)(calc *, node, slong variable);

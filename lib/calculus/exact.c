@@ -30,6 +30,11 @@ static node exact_value(calc *C, const ratfun *f) {
     return hold(C, ratfun_copy(f, C->F));
 }
 
+static void exact_sample(calc *C, node *out, const ratfun *functions, slong count) {
+    EACH (k, count)
+        out[k] = calc_value(C, functions + k);
+}
+
 static node exact_dot(calc *C, const node *pairs, slong count) {
     double products = 0, factors = 0;
     for (slong k = 0; k < count; k += 2) {
@@ -101,8 +106,9 @@ static void exact_free(calc *C) {
 }
 
 calc *calc_new_exact(wc_context *context, const field *F, slong vars, double budget) {
-    static const calc_methods methods = {exact_value, exact_dot,    exact_inverse, exact_derivative,
-                                         exact_cost,  exact_finish, exact_free};
+    static const calc_methods methods = {exact_value,   exact_sample,     exact_dot,
+                                         exact_inverse, exact_derivative, exact_cost,
+                                         exact_finish,  exact_free};
     exact_calc *self = NEW(exact_calc, 1);
     self->base = (calc){&methods, context, F, vars, budget, FOUND};
     ratfuns_init(&self->values, MINUS_ONE + 1, F);

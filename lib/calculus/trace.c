@@ -1,5 +1,7 @@
 #include "calculus/trace.h"
 
+#include "base/parallel.h"
+
 /* Rough nanoseconds. */
 enum { PER_NODE = 60, PER_OPERAND = 8, SMALL_CONSTANT = 1 << 20 };
 
@@ -129,6 +131,49 @@ static node trace_value(calc *C, const ratfun *f) {
     return calc_mul(C, trace_poly(T, &f->num), scale);
 }
 
+typedef struct {
+    tracer *T;
+    const ratfun *functions;
+    slong count;
+    ulong (*values)[VERDICT_POINTS];
+    atomic_bool on_pole;
+} sampling;
+
+static void sample_at_point(void *data, slong point, slong worker) {
+    (void)worker;
+    sampling *job = data;
+    EACH (k, job->count)
+        if (!ratfun_value(job->values[k] + point, job->functions + k, job->T->sites + point))
+            job->on_pole = true;
+}
+
+/* The functions are not kept, and their nodes are never merged with others. */
+static void trace_sample(calc *C, node *out, const ratfun *functions, slong count) {
+    tracer *T = as_tracer(C);
+    sampling job = {T, functions, count, flint_calloc((size_t)count + 1, sizeof *job.values),
+                    false};
+    double terms = 0;
+    EACH (k, count)
+        terms += (double)functions[k].num.zpoly->length;
+    parallel_for(C->context,
+                 (loop){sample_at_point, &job, T->points, 30 * terms * (double)T->points, NULL});
+    if (job.on_pole && calc_ok(C))
+        C->status = UNLUCKY;
+    EACH (k, count) {
+        out[k] = ratfun_is_zero(functions + k) ? ZERO : find_by_value(T, job.values[k]);
+        if (out[k] == ZERO && !ratfun_is_zero(functions + k) && calc_ok(C))
+            C->status = UNLUCKY;
+        if (out[k] >= 0)
+            continue;
+        PUSH(T->leaves, ratfun_zero(C->F));
+        out[k] = slp_input(&T->program);
+        PUSH(T->lineages, (lineage){0});
+        EACH (point, T->points)
+            PUSH(T->values[point], job.values[k][point]);
+    }
+    flint_free(job.values);
+}
+
 static node trace_derivative(calc *C, node a, slong variable) {
     tracer *T = as_tracer(C);
     return trace_taylor(T, a, tuples_shift(&T->orders, 0, variable, 1));
@@ -177,8 +222,9 @@ static void trace_free(calc *C) {
 
 calc *calc_new_traced(wc_context *context, const field *F, slong vars, double budget, slong points,
                       slong line_limit) {
-    static const calc_methods methods = {trace_value, trace_dot,    trace_inverse, trace_derivative,
-                                         trace_cost,  trace_finish, trace_free};
+    static const calc_methods methods = {trace_value,   trace_sample,     trace_dot,
+                                         trace_inverse, trace_derivative, trace_cost,
+                                         trace_finish,  trace_free};
     tracer *T = NEW(tracer, 1);
     *T = (tracer){.base = {&methods, context, F, vars, budget, FOUND},
                   .points = points,

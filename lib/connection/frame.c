@@ -80,15 +80,16 @@ void frame_connection_row(frame *basis, node *out, slong variable, slong row) {
 
 entry_place frame_find_difference(frame *basis, const matrix *connection) {
     const module *M = basis->M;
-    OWNED node *true_row = NEW(node, M->rank);
-    EACH (i, M->R->vars)
+    OWNED node *true_row = NEW(node, M->rank), *stated = NEW(node, M->rank * M->rank);
+    EACH (i, M->R->vars) {
+        M->C->methods->sample(M->C, stated, connection[i].entries.at, M->rank * M->rank);
         EACH (row, M->rank) {
             frame_connection_row(basis, true_row, i, row);
             EACH (column, calc_ok(M->C) ? M->rank : 0)
-                if (!calc_equal(M->C, true_row[column],
-                                calc_value(M->C, entry(connection + i, row, column))))
+                if (!calc_equal(M->C, true_row[column], stated[row * M->rank + column]))
                     return (entry_place){i, row, column};
         }
+    }
     return (entry_place){-1, 0, 0};
 }
 

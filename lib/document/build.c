@@ -199,15 +199,7 @@ static wc_status apply_options(draft *d) {
     return WC_OK;
 }
 
-wc_status draft_build(wc_document **document, draft *d) {
-    const excerpt start = trimmed(whole_source(d->sources.at[0]));
-    bool any = d->gauge.present || d->connection.count;
-    EACH (k, LISTS)
-        any |= d->lists[k].present;
-    if (!any)
-        return REFUSE_AT(d->context, excerpt_from(start, start.end),
-                         "the document has no operators and no matrices; is it cut off?");
-    TRY(apply_options(d));
+static wc_status build_document(wc_document **document, draft *d, excerpt start) {
     ring *R = NULL;
     const wc_status inferred = draft_infer_ring(&R, d);
     if (inferred != WC_OK) {
@@ -219,6 +211,30 @@ wc_status draft_build(wc_document **document, draft *d) {
     TRY(build_sections(built, d));
     SWAP(*document, built);
     return WC_OK;
+}
+
+wc_status draft_build(wc_document **document, draft *d) {
+    const excerpt start = trimmed(whole_source(d->sources.at[0]));
+    bool any = d->gauge.present || d->connection.count;
+    EACH (k, LISTS)
+        any |= d->lists[k].present;
+    if (!any)
+        return REFUSE_AT(d->context, excerpt_from(start, start.end),
+                         "the document has no operators and no matrices; is it cut off?");
+    TRY(apply_options(d));
+    /* A document that a tool wrote declares its parameters if it has any, so a search of a long one
+     * for undeclared names is put off until the parser meets one. */
+    block *params = d->header + KEY_PARAMS;
+    if (d->is_versioned && d->header[KEY_VARS].present && !params->present) {
+        params->present = true;
+        const wc_status status = build_document(document, d, start);
+        params->present = false;
+        if (status == WC_OK) {
+            (*document)->R->closed = false;
+            return WC_OK;
+        }
+    }
+    return build_document(document, d, start);
 }
 
 wc_status draft_widen_ring(draft *d, wc_document *document) {

@@ -28,6 +28,7 @@ typedef struct {
     block_list connection, residues;
     definition_list definitions;
     name_list derivatives; /* "variable derivative" pairs that a script declares */
+    bool is_versioned;     /* it says that a tool wrote it */
     bool may_be_empty;     /* the document is known to be whole */
 } draft;
 

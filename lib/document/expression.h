@@ -43,6 +43,16 @@ typedef struct {
     map index;
 } vocabulary;
 
+/* A name of up to 7 bytes is its own key; those of longer ones have the top bit set. */
+static inline ulong name_key(const char *start, const char *end) {
+    if (end - start >= 8)
+        return hash_bytes(0, start, (size_t)(end - start)) >> 2 | UWORD(1) << 63;
+    ulong key = 0;
+    for (; start < end; start++)
+        key = key << 8 | (unsigned char)*start;
+    return key;
+}
+
 enum { NO_MEANING = INT32_MIN };
 
 /* derivatives, if not null, gives further names for them in the order of the variables. */

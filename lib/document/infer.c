@@ -27,9 +27,10 @@ static bool count_name(void *data, excerpt name, bool differentiated) {
         c->visited[named - c->d->definitions.all.at] = true;
         return true;
     }
-    ulong key = hash_bytes(0, name.start, (size_t)excerpt_size(name));
+    ulong key = name_key(name.start, name.end);
     int32_t id;
-    while ((id = map_get(&c->index, key)) >= 0 && !excerpt_is(name, c->names.at[id]))
+    while ((id = map_get(&c->index, key)) >= 0 && excerpt_size(name) >= 8 &&
+           !excerpt_is(name, c->names.at[id]))
         key++;
     if (id < 0) {
         if (unsupported_name(name, name.end, name.from->text + name.from->size, c->d->syntax))

@@ -79,18 +79,18 @@ static inline int bracket_step(char c) {
 }
 
 const char *find_outside(excerpt text, const char *characters) {
-    signed char role[256] = {['('] = 1, ['['] = 1, ['{'] = 1, [')'] = -1, [']'] = -1, ['}'] = -1};
-    bool wanted[256] = {0};
-    for (; *characters; characters++)
-        wanted[(unsigned char)*characters] = true;
-    slong depth = 0;
-    for (const char *at = text.start; at < text.end; at++) {
-        const unsigned char c = (unsigned char)*at;
-        if (wanted[c] && depth <= 0)
-            return at;
-        depth += role[c];
-    }
-    return text.end;
+    if (text.start >= text.end)
+        return text.end;
+    char stops[32] = "()[]{}";
+    strncat(stops, characters, sizeof stops - strlen(stops) - 1);
+    /* strcspn is many times faster than a loop, so the excerpt is made a string for a moment. */
+    const char after = *text.end, *at = text.start;
+    *text.end = 0;
+    for (slong depth = 0; *(at += strcspn(at, stops)) && !(depth <= 0 && strchr(characters, *at));
+         at++)
+        depth += bracket_step(*at);
+    *text.end = after;
+    return at;
 }
 
 bool take_brackets(excerpt *text, excerpt *inside, const char *openers) {

@@ -22,7 +22,8 @@ const char *find_text(excerpt text, const char *string);
 /* The same for a whole name. */
 const char *find_name(excerpt text, const char *name);
 
-/* The first of the characters that stands outside all brackets, or the end. */
+/* The first of the characters that stands outside all brackets, or the end. No other thread may be
+ * reading the source. */
 const char *find_outside(excerpt text, const char *characters);
 /* If the text starts with an opening bracket, gives what it encloses and moves past its partner.
  * False if there is no bracket or no partner. */

@@ -39,7 +39,7 @@ bool is_letter(uint32_t code) {
     return false;
 }
 
-const char *name_end(const char *at, const char *end) {
+const char *unicode_name_end(const char *at, const char *end) {
     const char *start = at;
     while (at < end) {
         uint32_t code;

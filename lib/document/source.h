@@ -68,8 +68,15 @@ static inline const char *skip_space(const char *at, const char *end) {
 int decode_character(const char *at, uint32_t *code);
 void put_character(buffer *out, uint32_t code);
 bool is_letter(uint32_t code);
+const char *unicode_name_end(const char *at, const char *end);
 /* The end of the name that starts at `at`; `at` itself if none does. */
-const char *name_end(const char *at, const char *end);
+static inline const char *name_end(const char *at, const char *end) {
+    const char *next = at;
+    if (at < end && is_ascii_letter(*at))
+        for (next++; next < end && (is_digit(*next) || is_ascii_letter(*next) || *next == '_');)
+            next++;
+    return next < end && *next & 0x80 ? unicode_name_end(at, end) : next;
+}
 
 /* "FILE:LINE:COLUMN", for the caller to free. */
 char *position_of(excerpt at);

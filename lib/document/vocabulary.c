@@ -1,13 +1,6 @@
 /* Names: what they mean, and where they occur. */
 #include "document/expression.h"
 
-static ulong name_key(const char *start, const char *end) {
-    ulong key = 0;
-    for (; start < end; start++)
-        key = key * 257 + (unsigned char)*start;
-    return key * 64; /* leaves room to step past a collision */
-}
-
 static int32_t newest_definition(const definition_list *list, excerpt name, ulong *key) {
     int32_t id;
     for (*key = name_key(name.start, name.end); (id = map_get(&list->latest, *key)) >= 0; ++*key)
@@ -26,7 +19,7 @@ void definitions_add(definition_list *list, excerpt name, excerpt body) {
 
 definition *definitions_find(const definition_list *list, excerpt name) {
     ulong key;
-    int32_t id = list ? newest_definition(list, name, &key) : -1;
+    int32_t id = list && list->all.count ? newest_definition(list, name, &key) : -1;
     while (id >= 0 &&
            (list->all.at[id].body.from != name.from || list->all.at[id].body.end > name.start))
         id = list->older.at[id];
@@ -42,17 +35,14 @@ void definitions_clear(definition_list *list) {
     *list = (definition_list){0};
 }
 
-static int32_t locate(const vocabulary *words, const char *start, const char *end, ulong *key) {
+static inline int32_t locate(const vocabulary *words, const char *start, const char *end,
+                             ulong *key) {
     int32_t id;
-    for (*key = name_key(start, end); (id = map_get(&words->index, *key)) >= 0; ++*key) {
-        const char *name = words->names.at[id], *at = start;
-        while (at < end && *at == *name) {
-            at++;
-            name++;
-        }
-        if (at == end && !*name)
+    for (*key = name_key(start, end); (id = map_get(&words->index, *key)) >= 0 && end - start >= 8;
+         ++*key)
+        if (strncmp(words->names.at[id], start, (size_t)(end - start)) == 0 &&
+            !words->names.at[id][end - start])
             break;
-    }
     return id;
 }
 
@@ -85,6 +75,8 @@ void vocabulary_init(vocabulary *words, const ring *R, dialect syntax, const nam
         (vocabulary){.R = R,
                      .syntax = syntax,
                      .definitions = definitions && definitions->all.count ? definitions : NULL};
+    map_reserve(&words->index,
+                64 * (ulong)R->names.count); /* so sparse that look-ups rarely collide */
     for (int32_t s = 0; s < R->names.count; s++)
         add_word(words, 0, R->names.at[s], s);
     for (int32_t i = 0; i < R->vars; i++) {
@@ -165,7 +157,8 @@ bool visit_names(excerpt text, dialect syntax, name_visitor visit, void *data) {
         if (is_digit(*at)) {
             next = number_end(at, text.end, syntax);
         } else if (is_ascii_letter(*at) || *at & 0x80) {
-            excerpt name = derivative_notation(text, at, &next, syntax);
+            excerpt name = *at == 'D' || *at & 0x80 ? derivative_notation(text, at, &next, syntax)
+                                                    : (excerpt){0};
             const bool differentiated = excerpt_size(name) > 0;
             if (!differentiated) {
                 name = excerpt_between(text, at, name_end(at, text.end));

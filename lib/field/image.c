@@ -23,15 +23,16 @@ void site_clear(site *at) {
     *at = (site){0};
 }
 
-static ulong untabulated_power(site *at, slong symbol, ulong exponent) {
-    if (exponent >= TABULATED_POWERS)
-        return nmod_pow_ui(at->point[symbol], exponent, at->mod);
+/* Each power is followed by Shoup's quotient for it. */
+static ulong times_new_power(site *at, ulong x, slong symbol, ulong exponent) {
     word_list *powers = &at->powers[symbol];
-    while (powers->count <= (slong)exponent) {
-        const ulong next = powers->count ? nmod_mul(LAST(*powers), at->point[symbol], at->mod) : 1;
+    while (powers->count <= 2 * (slong)exponent && exponent < TABULATED_POWERS) {
+        const ulong next =
+            powers->count ? nmod_mul(powers->at[powers->count - 2], at->point[symbol], at->mod) : 1;
         PUSH(*powers, next);
+        PUSH(*powers, n_mulmod_precomp_shoup(next, at->mod.n));
     }
-    return powers->at[exponent];
+    return nmod_mul(x, nmod_pow_ui(at->point[symbol], exponent, at->mod), at->mod);
 }
 
 /* Walks over the terms. Neighbours share their first exponents, and so a partial product. */
@@ -48,12 +49,11 @@ static inline ulong next_term(term_walk *walk, const zpoly *p, slong term, site 
         s++;
     for (; s < symbols; s++) {
         const ulong e = walk->previous[s] = walk->exponents[s];
-        walk->partial[s + 1] = walk->partial[s];
-        if (e) {
-            const ulong raised =
-                (slong)e < at->powers[s].count ? at->powers[s].at[e] : untabulated_power(at, s, e);
-            walk->partial[s + 1] = nmod_mul(walk->partial[s], raised, at->mod);
-        }
+        const word_list *powers = at->powers + s;
+        walk->partial[s + 1] = 2 * (slong)e < powers->count
+                                   ? n_mulmod_shoup(powers->at[2 * e], walk->partial[s],
+                                                    powers->at[2 * e + 1], at->mod.n)
+                                   : times_new_power(at, walk->partial[s], s, e);
     }
     const fmpz c = p->coeffs[term];
     if (COEFF_IS_MPZ(c) || (ulong)FLINT_ABS(c) >= at->mod.n)

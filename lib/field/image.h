@@ -8,7 +8,7 @@ typedef struct {
     const field *F;
     nmod_t mod;
     ulong *point, *inverses;
-    word_list *powers;     /* of each coordinate */
+    word_list *powers;     /* of each coordinate, as far as they were needed */
     word_list factor_jets; /* by factor: 0 if unknown, else 1, the value and the Euler sums */
 } site;
 

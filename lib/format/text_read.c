@@ -39,7 +39,7 @@ wc_status check_version(draft *d, excerpt version) {
             d->context, version,
             "this is format version '%.*s', but only 1 is known; a later weylconn may read it",
             QUOTE(version));
-    d->may_be_empty = true;
+    d->may_be_empty = d->is_versioned = true;
     return WC_OK;
 }
 

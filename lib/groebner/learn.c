@@ -52,9 +52,12 @@ static bool is_integrable(const module *M) {
 }
 
 static bool kills_all(module *M, const op_list *generators) {
-    EACH (k, generators->count)
-        if (!module_annihilates(M, generators->at + k))
+    OWNED node *vector = NEW(node, M->rank);
+    EACH (k, generators->count) {
+        module_operator(M, vector, generators->at + k);
+        if (exponents_last(vector, M->rank) >= 0)
             return false;
+    }
     return true;
 }
 

@@ -104,13 +104,12 @@ const node *module_monomial(module *M, const int32_t *exponents) {
     return M->coordinates.at + id * M->rank;
 }
 
-void module_operator(module *M, node *out, const op *P) {
+static void combine_monomials(module *M, node *out, const op *P, const node *coefficients) {
     OWNED node_list *sums = NEW(node_list, M->rank);
     for (slong t = op_terms(P) - 1; t >= 0; t--) {
-        const node coefficient = calc_value(M->C, P->coefficients.at + t);
         const node *vector = module_monomial(M, op_monomial(P, t, M->R));
         EACH (k, M->rank)
-            push_pair(sums + k, coefficient, vector[k]);
+            push_pair(sums + k, coefficients[t], vector[k]);
     }
     EACH (k, M->rank) {
         out[k] = calc_dot(M->C, sums + k);
@@ -118,9 +117,17 @@ void module_operator(module *M, node *out, const op *P) {
     }
 }
 
+void module_operator(module *M, node *out, const op *P) {
+    OWNED node *coefficients = NEW(node, op_terms(P));
+    EACH (t, op_terms(P))
+        coefficients[t] = calc_value(M->C, P->coefficients.at + t);
+    combine_monomials(M, out, P, coefficients);
+}
+
 bool module_annihilates(module *M, const op *P) {
-    OWNED node *vector = NEW(node, M->rank);
-    module_operator(M, vector, P);
+    OWNED node *coefficients = NEW(node, op_terms(P)), *vector = NEW(node, M->rank);
+    M->C->methods->sample(M->C, coefficients, P->coefficients.at, op_terms(P));
+    combine_monomials(M, vector, P, coefficients);
     return exponents_last(vector, M->rank) < 0;
 }
 

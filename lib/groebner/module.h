@@ -33,6 +33,7 @@ void module_differentiate(const module *M, node *out, const node *vector, slong 
 /* Valid until the next monomial is asked for. */
 const node *module_monomial(module *M, const int32_t *exponents);
 void module_operator(module *M, node *out, const op *P);
+/* For a claim, which ends the work if it is false. */
 bool module_annihilates(module *M, const op *P);
 /* One row of the curvature for the variables i and j, which is zero if the action is integrable. */
 void module_curvature(const module *M, node *out, slong i, slong j, slong row);

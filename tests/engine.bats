@@ -82,6 +82,26 @@ modular() { "$1" --engine modular --bare "${@:2}"; }
     done
 }
 
+@test "the engines agree on Gröbner bases of infinite rank" {
+    for name in appell-f4 cosmo2 gkz-0134-generic gkz-box lauricella-c3-eps wishart3 gkz-quartic; do
+        echo $name
+        sed '$d' "$SYSTEMS/$name.wc" >short
+        for order in '--order=lex' '--order=revlex'; do
+            wc-gb --engine exact $order short >expected
+            wc-gb --engine modular $order short | cmp expected -
+        done
+        modular wc-stdmon --rank short | prints infinite
+    done
+    # Fewer equations than variables, and an S-pair of high degree that makes the rank 0.
+    lines 'dx^6 + y*dz' 'dy^6' | wc-stdmon --engine exact --rank >expected
+    lines 'dx^6 + y*dz' 'dy^6' | modular wc-stdmon --rank | diff expected -
+    lines 'vars: x, y, z' 'ideal: dx^5 + y, dy^5' | modular wc-stdmon --rank | prints 0
+}
+
+@test "a hard system that lacks an equation is refused, not computed for ever" {
+    sed '$d' "$SYSTEMS/lauricella-c4-eps.wc" | refuses 'the rank is infinite' timeout 100 wc-pfaff
+}
+
 @test "properties of the algebra and of the engines" {
     "$BUILD/tests/properties"
 }

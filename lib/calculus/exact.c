@@ -2,7 +2,7 @@
 #include "calculus/calc.h"
 
 /* Rough nanoseconds. */
-enum { PER_OPERATION = 1000, PER_WORD_PRODUCT = 30, PER_WORD_FACTORED = 3000 };
+enum { PER_OPERATION = 1000, PER_TERM_PRODUCT = 20, PER_WORD_FACTORED = 3000 };
 
 typedef struct {
     calc base;
@@ -12,6 +12,13 @@ typedef struct {
 
 static const ratfun *held(const calc *C, node n) {
     return ((const exact_calc *)C)->values.at + n;
+}
+
+static double terms_of(const ratfun *f) {
+    double terms = (double)f->num.zpoly->length;
+    EACH (i, f->den.count)
+        terms += (double)f->den.at[i].base->poly.length;
+    return terms;
 }
 
 /* Takes f. */
@@ -38,13 +45,13 @@ static void exact_sample(calc *C, node *out, const ratfun *functions, slong coun
 static node exact_dot(calc *C, const node *pairs, slong count) {
     double products = 0, factors = 0;
     for (slong k = 0; k < count; k += 2) {
+        const ratfun *a = held(C, pairs[k]), *b = held(C, pairs[k + 1]);
         products +=
-            (1 + ratfun_words(held(C, pairs[k]))) * (1 + ratfun_words(held(C, pairs[k + 1])));
+            PER_TERM_PRODUCT * terms_of(a) * terms_of(b) + ratfun_words(a) * ratfun_words(b);
         factors = FLINT_MAX(
             factors, (double)(held(C, pairs[k])->den.count + held(C, pairs[k + 1])->den.count));
     }
-    if (!calc_spend(C, PER_OPERATION * (double)count +
-                           PER_WORD_PRODUCT * products * (1 + factors / 2)))
+    if (!calc_spend(C, PER_OPERATION * (double)count + products * (1 + factors / 2)))
         return ZERO;
     ratfun_list sum = {0};
     for (slong k = 0; k < count; k += 2)
@@ -70,8 +77,9 @@ static node exact_derivative(calc *C, node a, slong variable) {
     node slope = map_get(&self->derivatives, pair_key(a, (int32_t)variable));
     if (slope >= 0)
         return slope;
-    const double words = ratfun_words(held(C, a)), numerator = zpoly_words(held(C, a)->num.zpoly);
-    if (!calc_spend(C, PER_OPERATION + PER_WORD_PRODUCT * 4 * words * (1 + words - numerator)))
+    const ratfun *f = held(C, a);
+    const double passes = 2 + 2 * (terms_of(f) - (double)f->num.zpoly->length);
+    if (!calc_spend(C, PER_OPERATION + passes * (PER_TERM_PRODUCT * terms_of(f) + ratfun_words(f))))
         return ZERO;
     ratfun result = ratfun_zero(C->F);
     ratfun_derivative(&result, held(C, a), variable, C->F);

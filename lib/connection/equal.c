@@ -57,6 +57,7 @@ static wc_status compare_ideals(comparison *c) {
             SCOPED(question_clear)
             question q = {.ask = ask_membership,
                           .shortcut = divide_if_infinite,
+                          .needs_basis = true,
                           .data = &m,
                           .is_verdict = true};
             TRY(solve(c->context, &system, &q));

@@ -77,7 +77,8 @@ static bool take_staircase(void *data, const op_list *groebner, const tuples *st
     in->infinite = !standard;
     if (in->infinite && in->needs_finite)
         return false;
-    in->found = find_stray(in->document, NULL, groebner);
+    if (groebner)
+        in->found = find_stray(in->document, NULL, groebner);
     tuples_clear(&in->standard);
     in->standard.width = in->R->vars;
     EACH (k, standard ? standard->count : 0)
@@ -114,7 +115,8 @@ wc_status groebner_basis(op_list *basis, wc_context *context, const linear_syste
                          const wc_document *document, slong only_variable) {
     SCOPED(inquiry_clear)
     inquiry in = {.context = context, .document = document, .only_variable = only_variable};
-    SCOPED(question_clear) question q = {.ask = ask_groebner, .shortcut = take_groebner};
+    SCOPED(question_clear)
+    question q = {.ask = ask_groebner, .shortcut = take_groebner, .needs_basis = true};
     TRY(inquire(&in, system, &q));
     const ring *R = system->R;
     double words = 0;
@@ -179,7 +181,8 @@ wc_status ideal_normal_forms(op_list *forms, wc_context *context, const wc_docum
     reseed(context, ops_hash(document_hash(document), operators, document->R));
     SCOPED(inquiry_clear)
     inquiry in = {.context = context, .document = document, .operators = operators};
-    SCOPED(question_clear) question q = {.ask = ask_normal_forms, .shortcut = divide_if_infinite};
+    SCOPED(question_clear)
+    question q = {.ask = ask_normal_forms, .shortcut = divide_if_infinite, .needs_basis = true};
     TRY(inquire(&in, &system, &q));
     EACH (k, q.was_direct ? 0 : operators->count)
         PUSH(in.direct,

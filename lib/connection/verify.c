@@ -272,6 +272,7 @@ wc_status check_claims(wc_verdict *verdict, wc_context *context, const wc_docume
     SCOPED(question_clear)
     question q = {.ask = ask_claims,
                   .shortcut = judge_if_infinite,
+                  .needs_basis = true,
                   .data = &a,
                   .is_verdict = true,
                   .was_exact = true};

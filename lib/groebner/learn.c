@@ -85,7 +85,8 @@ static void impose_relations(module *M, const op_list *generators) {
     }
 }
 
-void module_learn(module *M, calc *traced, const op_list *generators, const ring *R) {
+slong module_learn(module *M, op_list *infinite_basis, calc *traced, const op_list *generators,
+                   const ring *R) {
     SCOPED(macaulay_release) macaulay *matrix = macaulay_new(as_tracer(traced), generators, R);
     slong order = 0;
     EACH (k, generators->count)
@@ -95,13 +96,17 @@ void module_learn(module *M, calc *traced, const op_list *generators, const ring
         columns *= (double)(order + i + 1) / (double)(i + 1);
     for (slong degree = 0, failures = 0; calc_ok(traced); degree++) {
         macaulay_advance(matrix);
+        const slong direction = degree < order ? -1 : macaulay_unbounded_direction(matrix);
+        if (direction >= 0 && (!infinite_basis || macaulay_read_basis(matrix, infinite_basis)))
+            return direction;
         if ((degree < order && columns < CHEAP_COLUMNS) || !macaulay_closes(matrix, M))
             continue;
         if (is_integrable(M) && kills_all(M, generators))
-            return;
+            break;
         if (++failures > PATIENCE) {
             impose_relations(M, generators);
-            return;
+            break;
         }
     }
+    return -1;
 }

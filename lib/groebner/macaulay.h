@@ -15,5 +15,13 @@ void macaulay_advance(macaulay *matrix);
  * R/RI is then a quotient of that space. */
 bool macaulay_closes(macaulay *matrix, module *M);
 
-/* R/RI, if its rank is finite. Otherwise the calculator runs out of budget. */
-void module_learn(module *M, calc *traced, const op_list *generators, const ring *R);
+/* A variable along which the rank is infinite, once the rows so far prove that; else -1. They must
+ * include every generator. */
+slong macaulay_unbounded_direction(const macaulay *matrix);
+/* After that, the reduced Groebner basis in the matrix's own order. False if it needs more rows. */
+bool macaulay_read_basis(macaulay *matrix, op_list *basis);
+
+/* Makes R/RI and returns -1, or else returns a variable along which the rank is infinite. In that
+ * case it fills in the Groebner basis unless that is null; the ring's order must then be graded. */
+slong module_learn(module *M, op_list *infinite_basis, calc *traced, const op_list *generators,
+                   const ring *R);

@@ -27,6 +27,16 @@ static attempt answer(module *M, question *q) {
                      WC_OK};
 }
 
+static attempt refuse_infinite(wc_context *context, const linear_system *system, slong direction) {
+    const char *name = system->R->names.at[direction];
+    return (attempt){
+        FOUND,
+        REFUSE(
+            context,
+            "%s: the rank is infinite in the direction of %s: the ideal holds no ODE in d%s alone",
+            system->position, name, name)};
+}
+
 static attempt try_exact(wc_context *context, const linear_system *system, question *q,
                          double budget) {
     const ring *R = system->R;
@@ -49,13 +59,20 @@ static attempt try_exact(wc_context *context, const linear_system *system, quest
         (q->was_direct = q->shortcut(q->data, &basis, direction < 0 ? &standard : NULL)))
         return (attempt){FOUND, WC_OK};
     if (direction >= 0)
-        return (attempt){FOUND,
-                         REFUSE(context,
-                                "%s: the rank is infinite in the direction of %s: every power of "
-                                "d%s is a standard monomial",
-                                system->position, R->names.at[direction], R->names.at[direction])};
+        return refuse_infinite(context, system, direction);
     module_from_groebner(&M, C, &basis, &standard, R);
     return answer(&M, q);
+}
+
+/* The Macaulay matrix has a graded order. For another, only the exact engine has the Groebner
+ * basis. */
+static attempt answer_infinite(wc_context *context, const linear_system *system, question *q,
+                               const op_list *basis, slong direction) {
+    if (q->needs_basis && !order_is_graded(&system->R->order))
+        return try_exact(context, system, q, INFINITY);
+    if (q->shortcut && (q->was_direct = q->shortcut(q->data, q->needs_basis ? basis : NULL, NULL)))
+        return (attempt){FOUND, WC_OK};
+    return refuse_infinite(context, system, direction);
 }
 
 static attempt try_modular(wc_context *context, const linear_system *system, question *q,
@@ -68,37 +85,33 @@ static attempt try_modular(wc_context *context, const linear_system *system, que
         calc *C = calc_new_traced(context, R->F, R->vars, budget,
                                   q->is_verdict ? VERDICT_POINTS : WORKING_POINTS, line_limit);
         LOCAL_MODULE M = {0};
+        LOCAL_OPS basis = {0};
+        slong direction = -1;
         if (system->ideal)
-            module_learn(&M, C, system->ideal, R);
+            direction =
+                module_learn(&M, q->needs_basis && order_is_graded(&R->order) ? &basis : NULL, C,
+                             system->ideal, R);
         else
             module_init_connection(&M, C, R, system->connection, system->rank,
                                    system->vector_of_one);
-        tried = calc_ok(C) ? answer(&M, q) : (attempt){C->status, WC_OK};
+        if (!calc_ok(C))
+            tried = (attempt){C->status, WC_OK};
+        else
+            tried = direction < 0 ? answer(&M, q)
+                                  : answer_infinite(context, system, q, &basis, direction);
     }
     return tried;
 }
 
-/* The exact engine is the only one that can show a rank to be infinite. So even when the modular
- * engine is asked for, it gets its turns, but answers nothing else. */
-static attempt try_infinite(wc_context *context, const linear_system *system, question *q,
-                            double budget) {
-    LOCAL_OPS basis = {0};
-    if (!system->ideal || !buchberger(&basis, system->ideal, system->R, false, budget, context) ||
-        unbounded_direction(&basis, system->R) < 0)
-        return (attempt){TOO_LARGE, WC_OK};
-    return try_exact(context, system, q, INFINITY);
-}
-
 static attempt take_turns(wc_context *context, const linear_system *system, question *q) {
-    attempt (*const rival)(wc_context *, const linear_system *, question *, double) =
-        context->engine == ENGINE_AUTO ? try_exact : try_infinite;
-    attempt tried = rival(context, system, q, GLANCE);
+    const bool both = context->engine == ENGINE_AUTO;
+    attempt tried = both ? try_exact(context, system, q, GLANCE) : (attempt){TOO_LARGE, WC_OK};
     double budget = FIRST_BUDGET;
     slong line_limit = FIRST_LINE_LIMIT;
     for (slong round = 0; round < MODULAR_ROUNDS && tried.result != FOUND; round++) {
         tried = try_modular(context, system, q, budget, line_limit);
-        if (tried.result != FOUND)
-            tried = rival(context, system, q, budget);
+        if (tried.result != FOUND && both)
+            tried = try_exact(context, system, q, budget);
         budget *= GROWTH;
         line_limit = FLINT_MIN(line_limit * 8, WORD(1) << REPLAY_ROOT_BITS);
     }

@@ -20,6 +20,7 @@ typedef struct {
     /* Null, or a direct answer from the Groebner basis; `standard` is null if the rank is infinite.
      * It returns false to leave the question to `ask`. */
     bool (*shortcut)(void *data, const op_list *groebner, const tuples *standard);
+    bool needs_basis; /* otherwise, at infinite rank, the shortcut may get a null basis */
     void *data;
     const assignment *at; /* or null */
     bool is_verdict;      /* uses more random points */

@@ -58,6 +58,17 @@ bad() { lines "${@:2}" >in && refuses "$1" wc-pfaff in; }
         "ideal": ["x*dx^2 \u2212 y*dy^2 + dx - dy", "x*dx + y*dy + 1",],}' | wc-pfaff | cmp clean -
 }
 
+@test "a title is never taken for an equation, nor an equation for a title" {
+    lines Airy 'dx^2 - x' | wc-stdmon --rank | prints 2
+    lines 'Case a+b = 1' 'vars: x' 'ideal: dx^2 - x' | wc-stdmon --rank | prints 2
+    lines '```' 'dx^2 - x' '```' | wc-stdmon --rank | prints 2
+    lines 'beta dx - 1' 'dx^2' | refuses 'write * for a product' wc-stdmon
+}
+
+@test "a no-break space before a sign of two characters" {
+    means $'x\u00a0**2' 'x^2'
+}
+
 @test "what could mean two things is refused" {
     bad 'in:1:4: dx/x could mean two things; write 1/x*dx or dx*(1/x)' 'dx/x'
     bad 'in:1:9: a/2x could mean' 'dx - 1/2x'

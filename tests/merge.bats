@@ -15,7 +15,7 @@ share_out() {
 
 @test "shares may come from different engines and seeds, with a basis and values" {
     options=(--basis '1, dx, dy, dx*dy' --at z=3 "$SYSTEMS/cosmo2.wc")
-    wc-pfaff --part 1/2 --engine exact "${options[@]}" >first
+    wc-pfaff --part 1/2 --engine exact "${options[@]}" | iconv -t UTF-16 >first
     wc-pfaff --part 2/2 --engine modular --seed 5 "${options[@]}" | sed 's/$/\r/' >second
     wc-merge first second | cmp <(wc-pfaff "${options[@]}") -
 }

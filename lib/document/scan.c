@@ -155,6 +155,15 @@ bool ends_unfinished(excerpt text) {
     return excerpt_size(text) && strchr("+-*/^=", text.end[-1]);
 }
 
+bool has_derivative_word(excerpt line) {
+    for (const char *at = line.start, *end; at < line.end; at = FLINT_MAX(end, at + 1)) {
+        end = name_end(at, line.end);
+        if (end - at >= 2 && *at == 'd' && at + 2 + strspn(at + 2, "_0123456789") >= end)
+            return true;
+    }
+    return find_text(line, "∂") != NULL;
+}
+
 bool is_prose(excerpt line) {
     slong long_words = 0, words = 0;
     for (const char *at = line.start; at < line.end; at++) {
@@ -170,5 +179,5 @@ bool is_prose(excerpt line) {
                       is_ascii_letter(at[3]);
         at = end - 1;
     }
-    return words && long_words;
+    return words && long_words && !has_derivative_word(line);
 }

@@ -37,5 +37,7 @@ bool split_at(excerpt text, const char *mark, excerpt *left, excerpt *right);
 wc_status check_brackets(wc_context *context, excerpt text);
 /* Whether the text ends in a sign that needs something after it. */
 bool ends_unfinished(excerpt text);
+/* Whether the line has a word like dx or dy_2. */
+bool has_derivative_word(excerpt line);
 /* Whether a line is words and not mathematics. */
 bool is_prose(excerpt line);

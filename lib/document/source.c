@@ -101,8 +101,7 @@ static char *clean_word(char *start, const char *end, buffer *word) {
     word->count = 0;
     slong breaks = 0, columns = 0, size;
     char *at = start;
-    for (; at < end && !is_space(*at) &&
-           !(at > start && word->count && strchr("+-*/,;", LAST(*word)));
+    for (; at < end && !is_space(*at) && !(at > start && word->count && strchr("+,;", LAST(*word)));
          at += size) {
         uint32_t code;
         if (*at == '\\' && (size = line_break_size(at + 1, end)) != 0) {
@@ -164,6 +163,13 @@ static bool decode_utf16(buffer *out, const unsigned char *bytes, size_t size, b
     return size % 2 == 0 && !high;
 }
 
+/* The lines ``` around text that was copied from Markdown. */
+static void blank_fences(char *text) {
+    for (char *at = text; (at = strstr(at, "```")) != NULL; at += 3)
+        if (at == text || at[-1] == '\n')
+            memset(at, ' ', strcspn(at, "\n"));
+}
+
 wc_status source_new(source **out, wc_context *context, const wc_text *input) {
     const unsigned char *bytes = (const unsigned char *)input->bytes;
     const size_t size = input->size;
@@ -177,7 +183,8 @@ wc_status source_new(source **out, wc_context *context, const wc_text *input) {
         decoded = decode_utf16(&text, bytes, size, big);
     else
         put_bytes(&text, input->bytes, (slong)size);
-    buffer_string(&text);
+    if (strncmp(buffer_string(&text), "\xEF\xBB\xBF", 3) == 0) /* a byte-order mark */
+        memmove(text.at, text.at + 3, (size_t)(text.count -= 3) + 1);
     source *made = *out = NEW(source, 1);
     *made =
         (source){string_copy(input->name ? input->name : "<input>"), text.at, text.count, 0, 1, 1};
@@ -189,6 +196,11 @@ wc_status source_new(source **out, wc_context *context, const wc_text *input) {
                          nul ? "the file is binary, compressed or in UTF-32"
                              : "the file is not valid UTF-16, or is cut off");
     clean_text(text.at, text.at + text.count);
+    blank_fences(text.at);
+    const char *escape = memchr(text.at, 0x1B, (size_t)text.count);
+    if (escape)
+        return REFUSE_AT(context, excerpt_from(whole_source(made), escape),
+                         "this is a terminal's colour code; save the text without colours");
     if (text.count && text.at[text.count - 1] == 0x1A) /* DOS's end-of-file mark */
         text.at[text.count - 1] = FILLER;
     return WC_OK;

@@ -77,10 +77,12 @@ const char *format_detect(excerpt whole, expectation expect) {
     static const char *const m2_names[] = {
         "makeWeylAlgebra", "makeWA", "WeylAlgebra", "needsPackage", "QQ", "ideal", "matrix"};
     static const char *const maple_marks[] = {":=", "Matrix(", "<<"}, *const asir_marks[] = {
-                                                                          "newmat", "$\n", "/*"};
+                                                                          "newmat", "$", "/*"};
     static const char *const mathematica_marks[] = {"(*", "<|", "Der[", "Print["};
     excerpt text = excerpt_from(whole, skip_space(whole.start, whole.end)), rest = text;
     text.end = text.start + FLINT_MIN(excerpt_size(text), EXAMINED_BYTES);
+    while (take_mark(&rest, "//") || take_mark(&rest, "#"))
+        take_line(&rest);
     if (take_mark(&rest, "{") && (take_mark(&rest, "\"") || take_mark(&rest, "}")))
         return "json";
     rest = text;

@@ -36,9 +36,13 @@ wc_status read_draft(draft *d, const wc_text *input, const char *format_name) {
 }
 
 void skip_title(const draft *d, excerpt *text) {
+    skip_title_if(d, text, NULL);
+}
+
+void skip_title_if(const draft *d, excerpt *text, bool (*is_title)(excerpt line, excerpt rest)) {
     excerpt rest = excerpt_from(*text, skip_space(text->start, text->end));
     const excerpt line = take_line(&rest);
-    if (!is_prose(line) || is_blank(rest))
+    if (is_blank(rest) || !(is_prose(line) || (is_title && is_title(line, rest))))
         return;
     OWNED char *position = position_of(line);
     note(d->context, "%s: skipped the title '%.*s'", position, QUOTE(line));

@@ -60,6 +60,8 @@ wc_status check_version(draft *d, excerpt version);
 void split_row(excerpt_list *entries, excerpt row);
 /* Moves past a first line of words, with a note. */
 void skip_title(const draft *d, excerpt *text);
+/* The same, with a further test for a title unless that is null. */
+void skip_title_if(const draft *d, excerpt *text, bool (*is_title)(excerpt line, excerpt rest));
 
 /* Shared by the writers */
 

@@ -202,6 +202,8 @@ wc_status read_json(draft *d, excerpt text, bool guessed) {
     (void)guessed;
     d->syntax = (dialect){.prefixes = "d"};
     d->may_be_empty = true;
+    while (take_mark(&text, "//") || take_mark(&text, "#"))
+        take_line(&text);
     reader r = {.d = d};
     const wc_status status = read_skeleton(&r, text);
     flint_free(r.tokens.at);

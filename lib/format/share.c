@@ -2,18 +2,15 @@
 
 #define SHARE_LINE "wc-part: %ld/%ld %016lx\n"
 
-static ulong checksum(slong part, slong parts, const char *start, const char *end) {
-    while (end > start && is_space(end[-1]))
-        end--;
-    OWNED buffer plain = {0}; /* line ends that a transfer changed are no damage */
-    if (memchr(start, FILLER, (size_t)(end - start))) {
-        for (; start < end; start++)
-            if (*start != FILLER)
-                put_char(&plain, *start);
-        start = buffer_string(&plain);
-        end = start + plain.count;
+/* White space around a line, which a transfer may change, does not count. */
+static ulong checksum(slong part, slong parts, excerpt text) {
+    ulong hash = hash_word((ulong)part, (ulong)parts);
+    while (excerpt_size(text)) {
+        const excerpt line = trimmed(take_line(&text));
+        if (excerpt_size(line))
+            hash = hash_bytes(hash, line.start, (size_t)excerpt_size(line));
     }
-    return hash_bytes(hash_word((ulong)part, (ulong)parts), start, (size_t)(end - start));
+    return hash;
 }
 
 wc_status write_share(writing *w) {
@@ -22,9 +19,9 @@ wc_status write_share(writing *w) {
     const slong body = w->out.count;
     TRY(write_text(w));
     OWNED buffer line = {0};
-    put_format(
-        &line, SHARE_LINE, document->part, document->parts,
-        checksum(document->part, document->parts, w->out.at + body, w->out.at + w->out.count));
+    put_format(&line, SHARE_LINE, document->part, document->parts,
+               checksum(document->part, document->parts,
+                        (excerpt){NULL, w->out.at + body, w->out.at + w->out.count}));
     memcpy(w->out.at, line.at, (size_t)body);
     return WC_OK;
 }
@@ -47,6 +44,7 @@ static void shares_clear(share_list *shares) {
 static wc_status open_share(share *s, const wc_text *input) {
     wc_context *context = s->d.context;
     TRY(draft_add_source(&s->d, input, &s->body));
+    s->body = trimmed(s->body);
     excerpt rest = s->line = take_line(&s->body);
     if (!take_mark(&rest, "wc-part:"))
         return REFUSE_AT(context, s->line,
@@ -57,11 +55,11 @@ static wc_status open_share(share *s, const wc_text *input) {
     const ulong stated = strtoul(at, &at, 16);
     const char *matrices = find_text(s->body, "\nconnection ");
     if (s->part < 1 || s->part > s->parts || s->parts > LIMIT_PARTS || !matrices ||
-        stated != checksum(s->part, s->parts, s->body.start, s->body.end))
+        stated != checksum(s->part, s->parts, s->body))
         return REFUSE_AT(
             context, s->line,
             "this share is damaged or cut off: its checksum does not match; compute it again");
-    s->job = checksum(0, s->parts, s->body.start, matrices);
+    s->job = checksum(0, s->parts, excerpt_between(s->body, s->body.start, matrices));
     return WC_OK;
 }
 

@@ -34,7 +34,7 @@ int section_of_key(excerpt key) {
 
 wc_status check_version(draft *d, excerpt version) {
     version = trimmed(version);
-    if (!excerpt_is(version, "1"))
+    if (!excerpt_is(version, "1") && !excerpt_is(version, "1.0"))
         return REFUSE_AT(
             d->context, version,
             "this is format version '%.*s', but only 1 is known; a later weylconn may read it",
@@ -206,13 +206,29 @@ static void guess_derivatives(draft *d, excerpt body) {
         d->syntax = (dialect){.products = PRODUCTS_UNSURE, .prefixes = "dD"};
 }
 
+/* A first line that could be an operator is a title all the same if it is one word, or if the
+ * generators or matrices have a key of their own further down. */
+static bool is_title(excerpt line, excerpt rest) {
+    line = trimmed(line);
+    if (excerpt_size(line) > 3 && name_end(line.start, line.end) == line.end &&
+        (*line.start | 32) != 'd' && !is_blank(rest))
+        return true;
+    while (excerpt_size(rest)) {
+        excerpt next = take_line(&rest), key, label;
+        if (take_key(&next, &key, &label) &&
+            (section_of_key(key) == IDEAL || section_of_key(key) == CONNECTION))
+            return find_text(line, " ") && !find_text(line, ":") && !has_derivative_word(line);
+    }
+    return false;
+}
+
 wc_status read_text(draft *d, excerpt text, bool guessed) {
     d->syntax = (dialect){.prefixes = "d"};
     TRY(blank_comments(d->context, text.from, (comment_style){.line = "#"}));
     TRY(check_end(d, text));
     excerpt key, label, first = trimmed(text);
     if (!take_key(&first, &key, &label) || (header_of_key(key) < 0 && section_of_key(key) < 0))
-        skip_title(d, &text);
+        skip_title_if(d, &text, d->expect == EXPECT_ANYTHING ? is_title : NULL);
     for (bool keyed = false; excerpt_size(text);) {
         excerpt line = take_line(&text);
         if (is_end(line))

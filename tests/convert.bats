@@ -84,6 +84,18 @@ END
     lines 'a = {{x}};' 'b = {{y}};' | refuses ':2:5: this is a second list' wc-convert --vars x,y
 }
 
+@test "a list that the script goes on to change is refused" {
+    lines 'I = ideal(dx^2)' 'J = I + ideal(dx)' | refuses ':2:1: J is computed here' wc-convert
+    lines 'm = {{d/x}};' 'm = m /. d -> 4;' | refuses ':2:1: m is computed here' wc-convert
+    lines 'm = {{1/x}};' 'm[[1, 1]] = x;' | refuses ':2:1: m is computed here' wc-convert
+    lines 'ideal I = dx^2;' 'I = I, dx;' | refuses 'the ideal is changed here' wc-convert
+    lines 'A := Matrix(2, 2, [1, 0, 0, x]);' | refuses 'as a list of rows' wc-convert --vars x
+}
+
+@test "a bare matrix in JSON" {
+    echo '[["1/x", 0], [2, "x"]]' | reads | prints '1/x, 0' '2, x'
+}
+
 @test "tables" {
     lines $'1/s\t0' $'t\t(d - 4)/2' >0.txt
     lines 'Matrix of t' '"0";"1/t";' '' '1;0;' ';;' >1.txt
@@ -138,7 +150,7 @@ END
         for format in text json m2 singular mathematica maple asir table; do
             run wc-convert --from $format "$input"
             echo "$input $format: $status"
-            [[ $status == [02] ]]
+            [[ $status == [023] ]]
         done
     done
 }

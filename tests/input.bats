@@ -119,14 +119,15 @@ bad() { lines "${@:2}" >in && refuses "$1" wc-pfaff in; }
 
 @test "both sides of each limit" {
     nest() { python3 -c "print('(' * $1 + 'dx' + ')' * $1)"; }
+    too_large() { lines "$2" | fails_with 3 "$1" wc-convert; }
     nest 1000 | wc-convert --bare | prints dx
-    nest 1001 | refuses 'limit of 1000' wc-convert
+    nest 1001 | fails_with 3 'limit of 1000' wc-convert
     means 'x^1000000*dx^1000000' 'x^1000000*dx^1000000'
-    bad 'above the limit' 'dx + x^1000001'
-    bad 'above the limit' 'dx + x^1000000*x'
+    too_large 'above the limit' 'dx + x^1000001'
+    too_large 'above the limit' 'dx + x^1000000*x'
     lines "dx$(printf ' + a%d' $(seq 255))" | wc-stdmon --rank | prints 1
-    bad 'limit of 256' "dx$(printf ' + a%d' $(seq 256))"
-    bad 'degree above the limit' 'dx + 1/(x^10001 + x + 1)'
+    too_large 'limit of 256' "dx$(printf ' + a%d' $(seq 256))"
+    too_large 'degree above the limit' 'dx + 1/(x^10001 + x + 1)'
 }
 
 @test "huge expansions are refused before they are made" {
@@ -143,7 +144,7 @@ bad() { lines "${@:2}" >in && refuses "$1" wc-pfaff in; }
     done
     ulimit -v 2000000 -t 10
     for file in parentheses braces tower case*; do
-        refuses 'limit' wc-convert --vars x "$file"
+        fails_with 3 'limit' wc-convert --vars x "$file"
     done
 }
 

@@ -49,7 +49,7 @@ static wc_status evaluate(op_list *out, draft *d, const block *b, const ring *R,
                      "%s", buffer_string(&complaints[failure].message));
     EACH (k, count)
         flint_free(complaints[k].message.at);
-    return failure < count ? WC_BAD_INPUT : WC_OK;
+    return failure < count ? refusal(d->context) : WC_OK;
 }
 
 wc_status draft_evaluate_list(operator_list *out, draft *d, const block *b, const ring *R,

@@ -382,7 +382,7 @@ wc_status parse_number(wc_context *context, fmpq_t out, excerpt text) {
     if (!parse_operator(&number, &why, text, &words, false)) {
         set_error_at(context, excerpt_from(text, why.at), "%s", buffer_string(&why.message));
         flint_free(why.message.at);
-        return WC_BAD_INPUT;
+        return refusal(context);
     }
     if (op_terms(&number))
         fmpq_set(out, number.coefficients.at[0].num.content);

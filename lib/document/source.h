@@ -81,7 +81,12 @@ static inline const char *name_end(const char *at, const char *end) {
 /* "FILE:LINE:COLUMN", for the caller to free. */
 char *position_of(excerpt at);
 void set_error_at(wc_context *context, excerpt at, const char *format, ...) PRINTF_LIKE(3);
-#define REFUSE_AT(context, at, ...) (set_error_at(context, at, __VA_ARGS__), WC_BAD_INPUT)
+/* Input past a stated limit is not wrong, so it has another status. Every such message names the
+ * limit. */
+static inline wc_status refusal(const wc_context *context) {
+    return strstr(wc_error(context), " the limit of ") ? WC_GAVE_UP : WC_BAD_INPUT;
+}
+#define REFUSE_AT(context, at, ...) (set_error_at(context, at, __VA_ARGS__), refusal(context))
 /* Arguments for "%.*s" that quote the start of an excerpt. */
 #define QUOTE(text) quoted_size(text), (text).start
 int quoted_size(excerpt text);

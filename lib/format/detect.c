@@ -86,6 +86,10 @@ const char *format_detect(excerpt whole, expectation expect) {
     if (take_mark(&rest, "{") && (take_mark(&rest, "\"") || take_mark(&rest, "}")))
         return "json";
     rest = text;
+    if (take_mark(&rest, "[") &&
+        (take_mark(&rest, "\"") || (take_mark(&rest, "[") && take_mark(&rest, "\""))))
+        return "json";
+    rest = text;
     if (take_mark(&rest, "%%MatrixMarket"))
         return "table";
     if (take_mark(&rest, "(*"))

@@ -189,8 +189,11 @@ static wc_status read_skeleton(reader *r, excerpt text) {
             "invalid JSON: %.*s", near ? (int)(near - error.text) : JSON_ERROR_TEXT_LENGTH,
             error.text);
     }
-    if (!json_is_object(root))
-        return REFUSE_AT(r->d->context, trimmed(text), "a JSON document is one object");
+    if (json_is_array(json_array_get(root, 0)))
+        return read_matrix(r, block_list_add(&r->d->connection, trimmed(text), (excerpt){0}), root,
+                           trimmed(text));
+    if (json_array_size(root))
+        return read_section(r, IDEAL, root, trimmed(text));
     for (void *member = json_object_iter(root); member;
          member = json_object_iter_next(root, member))
         TRY(read_member(r, key_token(r, json_object_iter_key(member)),

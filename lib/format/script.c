@@ -167,6 +167,8 @@ static wc_status read_value(draft *d, excerpt value, int which) {
     if (depth == 1 &&
         (split_at(outer.inside, "->", &key, &rest) || split_at(outer.inside, "=>", &key, &rest)))
         return read_matrices(d, &d->connection, outer.inside);
+    if (depth == 1 && outer.is_matrix)
+        return REFUSE_AT(d->context, value, "expected the matrix as a list of rows");
     if (depth > 3)
         return REFUSE_AT(
             d->context, value,
@@ -205,7 +207,30 @@ static int section_named(excerpt name) {
     return -1;
 }
 
+/* A script may go on to change a list, or to add to an ideal. Reading the list as it first stood
+ * would give a result for another system. */
+static wc_status check_unchanged(const draft *d) {
+    EACH (k, d->definitions.all.count) {
+        const definition *later = d->definitions.all.at + k;
+        const int32_t hidden = d->definitions.older.at[k];
+        excerpt rest = later->body;
+        const definition *first = definitions_find(&d->definitions, take_name(&rest));
+        const bool extends =
+            first && is_collection(d, first->body) &&
+            (take_mark(&rest, "+") || take_mark(&rest, "*") || take_mark(&rest, "/"));
+        const bool replaces = hidden >= 0 && is_collection(d, d->definitions.all.at[hidden].body);
+        if ((extends || replaces || find_name(later->body, "ideal")) &&
+            !is_collection(d, later->body))
+            return REFUSE_AT(d->context, later->name,
+                             "%.*s is computed here, but only lists that are written out can be "
+                             "read; print it, and give that",
+                             QUOTE(later->name));
+    }
+    return WC_OK;
+}
+
 wc_status read_collections(draft *d, const statement_list *collections) {
+    TRY(check_unchanged(d));
     OWNED bool *used = NEW(bool, d->definitions.all.count);
     EACH (k, collections->count > 1 ? collections->count : 0)
         visit_names(collections->at[k].value, d->syntax, mark_used, &(usage){d, used});

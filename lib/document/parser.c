@@ -1,9 +1,5 @@
-/* Recursive descent over sums, products and powers. */
+/* Recursive descent over products and powers. */
 #include "document/parser.h"
-
-#include "document/extent.h"
-
-enum { TERMS_BETWEEN_TIDYING = 1024 };
 
 bool complain(parser *p, const char *at, const char *format, ...) {
     if (p->why->at)
@@ -36,7 +32,7 @@ bool complain_unexpected(parser *p, const char *expected) {
     return complain(p, p->at, "expected %s, found '%c'", expected, *p->at);
 }
 
-static bool accept(parser *p, const char *at, const char *why) {
+bool proceed_unless(parser *p, const char *at, const char *why) {
     return !why || complain(p, at, "%s", why);
 }
 
@@ -74,7 +70,7 @@ static bool is_double_star(parser *p) {
     return peek(p) == '*' && p->at + 1 < p->text.end && p->at[1] == '*';
 }
 
-static bool descend(parser *p) {
+bool descend(parser *p) {
     return ++p->depth <= LIMIT_NESTING + 1 ||
            complain(p, p->at, "the expression nests deeper than the limit of %d", LIMIT_NESTING);
 }
@@ -86,7 +82,7 @@ static bool parse_exponent(parser *p, slong *exponent) {
     LOCAL_VALUE raised = {0};
     LOCAL_OP number = {0};
     if (!descend(p) || !parse_factor(p, &raised, true) ||
-        !accept(p, start, value_expand(&number, &raised, p->R)))
+        !proceed_unless(p, start, value_expand(&number, &raised, p->R)))
         return false;
     p->depth--;
     *exponent = 0;
@@ -123,10 +119,10 @@ static bool parse_power(parser *p, value *out) {
     } else {
         return true;
     }
-    return accept(p, sign, value_raise(out, exponent, p->words->syntax.products, p->R));
+    return proceed_unless(p, sign, value_raise(out, exponent, p->words->syntax.products, p->R));
 }
 
-static void negate(value *v, const ring *R) {
+void negate(value *v, const ring *R) {
     LOCAL_RATFUN(minus_one, R->F);
     ratfun_set_si(&minus_one, -1, R->F);
     value_times_function(v, &minus_one, R);
@@ -144,7 +140,7 @@ static bool parse_factor(parser *p, value *out, bool in_exponent) {
         LOCAL_VALUE right = {0};
         p->at += 2;
         if (!parse_factor(p, &right, true) ||
-            !accept(p, sign, value_multiply(out, &right, PRODUCTS_ORDERED, p->R)))
+            !proceed_unless(p, sign, value_multiply(out, &right, PRODUCTS_ORDERED, p->R)))
             return false;
     }
     if (negative)
@@ -192,11 +188,12 @@ static bool divide(parser *p, value *left, value *right, excerpt numerator, exce
                         "%.*s/%.*s could mean two things; write 1/%.*s*%.*s or %.*s*(1/%.*s)",
                         QUOTE(numerator), QUOTE(denominator), QUOTE(denominator), QUOTE(numerator),
                         QUOTE(numerator), QUOTE(denominator));
-    return accept(p, denominator.start, value_raise(right, -1, PRODUCTS_COMMUTE, p->R)) &&
-           accept(p, denominator.start, value_multiply(left, right, PRODUCTS_COMMUTE, p->R));
+    return proceed_unless(p, denominator.start, value_raise(right, -1, PRODUCTS_COMMUTE, p->R)) &&
+           proceed_unless(p, denominator.start,
+                          value_multiply(left, right, PRODUCTS_COMMUTE, p->R));
 }
 
-static bool parse_product(parser *p, value *out) {
+bool parse_product(parser *p, value *out) {
     const char *start = skip_space(p->at, p->text.end);
     if (!parse_factor(p, out, false))
         return false;
@@ -212,152 +209,12 @@ static bool parse_product(parser *p, value *out) {
         LOCAL_VALUE right = {0};
         if (!parse_factor(p, &right, false))
             return false;
-        if (sign == '/'
-                ? !divide(p, out, &right, trimmed(excerpt_between(p->text, start, at)),
-                          trimmed(excerpt_between(p->text, at + 1, p->at)))
-                : !accept(p, at, value_multiply(out, &right, p->words->syntax.products, p->R)))
+        if (sign == '/' ? !divide(p, out, &right, trimmed(excerpt_between(p->text, start, at)),
+                                  trimmed(excerpt_between(p->text, at + 1, p->at)))
+                        : !proceed_unless(
+                              p, at, value_multiply(out, &right, p->words->syntax.products, p->R)))
             return false;
     }
-}
-
-/* The terms of a sum. Large inputs are nearly all monomials, which go straight into a polynomial.
- */
-typedef struct {
-    op tidied, recent;
-    zpoly run; /* the latest monomials, which share their derivatives */
-    int32_t *derivatives;
-    fmpz coefficient;
-    buffer digits;
-} term_sum;
-
-static void term_sum_clear(term_sum *sum) {
-    op_clear(&sum->tidied);
-    op_clear(&sum->recent);
-    zpoly_release(&sum->run);
-    fmpz_clear(&sum->coefficient);
-    flint_free(sum->derivatives);
-    flint_free(sum->digits.at);
-}
-
-static void close_run(term_sum *sum, const ring *R) {
-    if (!sum->run.length)
-        return;
-    LOCAL_RATFUN(f, R->F);
-    zpoly_tidy(&sum->run, R->F);
-    qpoly_take(&f.num, &sum->run, R->F);
-    op_append(&sum->recent, &f, sum->derivatives, R);
-}
-
-static const char *scan_coefficient(term_sum *sum, const char *at, const char *end) {
-    const char *start = at;
-    ulong small = 0;
-    for (; at < end && is_digit(*at); at++)
-        small = 10 * small + (ulong)(*at - '0');
-    if (at - start <= 18) {
-        fmpz_set_ui(&sum->coefficient, at > start ? small : 1);
-    } else if (at - start <= 100000) {
-        sum->digits.count = 0;
-        put_bytes(&sum->digits, start, at - start);
-        fmpz_set_str(&sum->coefficient, buffer_string(&sum->digits), 10);
-    } else {
-        return NULL;
-    }
-    return at;
-}
-
-/* Takes a term like 12*x^2*y*dx. Anything else is left, for the general way. Not inlined, so that
- * its arrays are not on the stack at every level of nesting. */
-__attribute__((noinline)) static bool take_monomial(parser *p, term_sum *sum, bool negative) {
-    const ring *R = p->R;
-    const char *end = p->text.end, *start = skip_space(p->at, end),
-               *at = scan_coefficient(sum, start, end);
-    if (!at || p->words->definitions)
-        return false;
-    ulong exponents[LIMIT_SYMBOLS];
-    int32_t derivatives[LIMIT_SYMBOLS];
-    memset(exponents, 0, (size_t)R->F->symbols * sizeof *exponents);
-    memset(derivatives, 0, (size_t)R->vars * sizeof *derivatives);
-    while (at == start || (at < end && *at == '*')) {
-        const char *name = at + (at > start);
-        at = name_end(name, end);
-        const int32_t meaning = at > name ? vocabulary_find(p->words, name, at) : NO_MEANING;
-        if (meaning == NO_MEANING ||
-            (meaning < 0 ? !p->derivatives_allowed : meaning < R->vars && derivatives[meaning]))
-            return false;
-        int32_t exponent = 1;
-        if (at + 1 < end && *at == '^' && is_digit(at[1]))
-            for (exponent = 0, at++; at < end && is_digit(*at) && exponent <= LIMIT_EXPONENT; at++)
-                exponent = 10 * exponent + *at - '0';
-        if (meaning < 0 ? (derivatives[~meaning] += exponent) > LIMIT_EXPONENT
-                        : (exponents[meaning] += (ulong)exponent) > LIMIT_EXPONENT)
-            return false;
-    }
-    at = skip_space(at, end);
-    if (at < end && *at != '+' && *at != '-' && *at != ')')
-        return false;
-    if (!exponents_equal(derivatives, sum->derivatives, R->vars)) {
-        close_run(sum, R);
-        memcpy(sum->derivatives, derivatives, (size_t)R->vars * sizeof *derivatives);
-    }
-    if (negative)
-        fmpz_neg(&sum->coefficient, &sum->coefficient);
-    zpoly_append(&sum->run, &sum->coefficient, exponents, R->F);
-    p->at = at;
-    return true;
-}
-
-static bool tidy_terms(parser *p, op *terms, const char *start) {
-    if (!accept(p, start, sum_excess(terms, p->R)))
-        return false;
-    op_tidy(terms, p->R);
-    return true;
-}
-
-bool parse_group(parser *p, value *out) {
-    if (!descend(p))
-        return false;
-    const ring *R = p->R;
-    const char *start = skip_space(p->at, p->text.end);
-    SCOPED(term_sum_clear)
-    term_sum sum = {.run = zpoly_zero(R->F), .derivatives = NEW(int32_t, R->vars)};
-    char sign = peek(p);
-    for (bool first = true; first || sign == '+' || sign == '-'; first = false, sign = peek(p)) {
-        p->at += sign == '+' || sign == '-';
-        if (!take_monomial(p, &sum, sign == '-')) {
-            const char *term_start = skip_space(p->at, p->text.end);
-            if (!parse_product(p, out))
-                return false;
-            if (sign == '-')
-                negate(out, R);
-            if (first && peek(p) != '+' && peek(p) != '-') {
-                p->depth--;
-                return true;
-            }
-            op term = {0};
-            const char *why = value_expand(&term, out, R);
-            op_append_all(&sum.recent, &term, R);
-            if (!accept(p, term_start, why))
-                return false;
-        }
-        if (op_terms(&sum.recent) >= TERMS_BETWEEN_TIDYING) {
-            if (!tidy_terms(p, &sum.recent, start))
-                return false;
-            op_append_all(&sum.tidied, &sum.recent, R);
-        }
-    }
-    close_run(&sum, R);
-    op_append_all(&sum.recent, &sum.tidied, R);
-    if (!tidy_terms(p, &sum.recent, start))
-        return false;
-    value_set_operator(out, &sum.recent, R);
-    p->depth--;
-    return true;
-}
-
-bool parse_sum(parser *p, op *out) {
-    const char *start = skip_space(p->at, p->text.end);
-    LOCAL_VALUE sum = {0};
-    return parse_group(p, &sum) && accept(p, start, value_expand(out, &sum, p->R));
 }
 
 bool parse_operator(op *out, complaint *why, excerpt text, const vocabulary *words,

@@ -1,4 +1,4 @@
-/* The state that the two halves of the expression parser share. */
+/* The state that the parts of the expression parser share. */
 #pragma once
 
 #include "document/value.h"
@@ -15,6 +15,8 @@ typedef struct {
 
 /* Returns false, having kept the first complaint. */
 bool complain(parser *p, const char *at, const char *format, ...) PRINTF_LIKE(3);
+/* True if `why` is null; otherwise complains. */
+bool proceed_unless(parser *p, const char *at, const char *why);
 bool complain_unexpected(parser *p, const char *expected);
 
 static inline char peek(parser *p) {
@@ -25,6 +27,10 @@ static inline char peek(parser *p) {
 /* The size of the superscript at the cursor, whose plain form goes to *plain; 0 if there is none.
  */
 int superscript(const parser *p, char *plain);
+/* Enters one more level of nesting; the caller leaves it. */
+bool descend(parser *p);
+void negate(value *v, const ring *R);
+bool parse_product(parser *p, value *out);
 bool parse_sum(parser *p, op *out);
 /* A sum that stays factored if it has one term. */
 bool parse_group(parser *p, value *out);

@@ -1,49 +1,6 @@
-#include "groebner/macaulay.h"
-
-#include "groebner/corners.h"
+#include "groebner/macaulay_state.h"
 
 enum { PER_ROW = 400 }; /* rough nanoseconds */
-
-typedef struct {
-    int32_t column;
-    node coefficient;
-} term;
-typedef VEC(term) term_list;
-
-/* The derivative d^shift of a generator. Monomials are ids of columns. */
-typedef struct {
-    int32_t generator, shift, leading;
-} row;
-
-typedef enum { FREE, UNEXPANDED, RULE } column_state;
-
-typedef struct {
-    column_state state;
-    row source;      /* while UNEXPANDED: a row that leads here, which nothing has needed yet */
-    term_list rule;  /* the monomial equals this sum of lower ones */
-    slong refreshed; /* the number of pivots when the rule last held free columns only */
-    slong birth;     /* the degree at which it stopped being free */
-    node_list sum;   /* scratch */
-} column;
-
-typedef struct {
-    term_list terms;
-    int32_t leading, *reach; /* the degree of the coefficients in each variable */
-    slong order;
-    int_list shifts; /* of the last degree, less those whose rows reduced to zero */
-} generator_state;
-
-struct macaulay {
-    tracer *T;
-    const ring *R;
-    term_order order;
-    tuples monomials;
-    VEC(column) columns;
-    VEC(generator_state) generators;
-    map useful; /* the pairs of a generator and a shift that did not reduce to zero */
-    int_list touched;
-    slong degree, pivots;
-};
 
 static int32_t column_of(macaulay *m, const int32_t *exponents) {
     const int32_t id = tuples_add(&m->monomials, exponents);
@@ -165,7 +122,7 @@ static bool is_stale(const macaulay *m, int32_t id) {
     return c->state == UNEXPANDED || (c->state == RULE && c->refreshed != m->pivots);
 }
 
-static void refresh(macaulay *m, int32_t root) {
+void macaulay_refresh(macaulay *m, int32_t root) {
     OWNED int_list stack = {0};
     if (is_stale(m, root))
         PUSH(stack, root);
@@ -205,7 +162,7 @@ static bool add_row(macaulay *m, row added) {
     OWNED term_list relation = {0};
     expand(m, &relation, added);
     EACH (k, relation.count)
-        refresh(m, relation.at[k].column);
+        macaulay_refresh(m, relation.at[k].column);
     if (!calc_ok(&m->T->base))
         return false;
     apply_rules(m, &relation);
@@ -299,7 +256,7 @@ bool macaulay_closes(macaulay *m, module *M) {
     EACH (j, ids.count)
         EACH (i, m->R->vars) {
             const int32_t next = shifted_column(m, ids.at[j], i, 1);
-            refresh(m, next);
+            macaulay_refresh(m, next);
             const term_list *rule = &m->columns.at[next].rule;
             EACH (k, rule->count) {
                 const int32_t inside =
@@ -311,102 +268,6 @@ bool macaulay_closes(macaulay *m, module *M) {
             module_learn_monomial(M, tuple_at(&m->monomials, next), module_row(M, i, j));
         }
     return calc_ok(&m->T->base);
-}
-
-/* The pivots that no earlier pivot explains. */
-static tuples find_corners(const macaulay *m) {
-    const slong vars = m->R->vars;
-    tuples corners = {.width = vars + 1};
-    int32_t exponents[LIMIT_SYMBOLS + 1];
-    EACH (id, m->columns.count) {
-        const column *c = m->columns.at + id;
-        bool explained = c->state == FREE;
-        memcpy(exponents, tuple_at(&m->monomials, id), (size_t)vars * sizeof *exponents);
-        for (slong i = 0; i < vars && !explained; i++) {
-            exponents[i]--;
-            const int32_t before = exponents[i] < 0 ? -1 : tuples_find(&m->monomials, exponents);
-            exponents[i]++;
-            explained = before >= 0 && m->columns.at[before].state != FREE &&
-                        m->columns.at[before].birth < c->birth;
-        }
-        exponents[vars] = (int32_t)(c->birth - exponents_degree(exponents, vars));
-        if (!explained)
-            tuples_add(&corners, exponents);
-    }
-    return corners;
-}
-
-slong macaulay_unbounded_direction(const macaulay *m) {
-    const slong vars = m->R->vars;
-    bool bounded[LIMIT_SYMBOLS] = {0};
-    EACH (id, calc_spend(&m->T->base, 20 * (double)m->columns.count) ? m->columns.count : 0) {
-        const int32_t *exponents = tuple_at(&m->monomials, id);
-        const slong last = exponents_last(exponents, vars);
-        if (m->columns.at[id].state != FREE && last < 0)
-            return -1;
-        if (m->columns.at[id].state != FREE && exponents_degree(exponents, last) == 0)
-            bounded[last] = true;
-    }
-    slong direction = 0;
-    while (direction < vars && bounded[direction])
-        direction++;
-    if (direction == vars)
-        return -1;
-    SCOPED(tuples_clear) tuples corners = find_corners(m);
-    return corners_are_complete(&corners, m->degree, &m->T->base) ? direction : -1;
-}
-
-static bool has_proper_divisor(const tuples *corners, const int32_t *exponents, slong vars) {
-    EACH (k, corners->count)
-        if (exponents_divide(tuple_at(corners, k), exponents, vars) &&
-            !exponents_equal(tuple_at(corners, k), exponents, vars))
-            return true;
-    return false;
-}
-
-/* False if a rule still holds a monomial that a later degree will reduce. */
-static bool find_reduced_rules(macaulay *m, int_list *leading, node_list *coefficients) {
-    const slong vars = m->R->vars;
-    SCOPED(tuples_clear) tuples corners = find_corners(m);
-    EACH (k, corners.count)
-        if (!has_proper_divisor(&corners, tuple_at(&corners, k), vars))
-            PUSH(*leading, tuples_find(&m->monomials, tuple_at(&corners, k)));
-    order_sort(leading->at, leading->count, &m->monomials, &m->order);
-    EACH (k, leading->count) {
-        refresh(m, leading->at[k]);
-        const term_list *rule = &m->columns.at[leading->at[k]].rule;
-        EACH (t, rule->count) {
-            if (has_proper_divisor(&corners, tuple_at(&m->monomials, rule->at[t].column), vars))
-                return false;
-            PUSH(*coefficients, rule->at[t].coefficient);
-        }
-    }
-    return true;
-}
-
-bool macaulay_read_basis(macaulay *m, op_list *basis) {
-    calc *C = &m->T->base;
-    OWNED int_list leading = {0};
-    OWNED node_list coefficients = {0};
-    if (!find_reduced_rules(m, &leading, &coefficients) || !calc_ok(C))
-        return false;
-    SCOPED(ratfuns_clear) ratfun_list values;
-    ratfuns_init(&values, coefficients.count, C->F);
-    slong pole;
-    C->status = trace_finish(C, values.at, coefficients.at, coefficients.count, NULL, &pole);
-    ratfun *next = values.at;
-    EACH (k, calc_ok(C) ? leading.count : 0) {
-        op element = op_of_monomial(tuple_at(&m->monomials, leading.at[k]), m->R);
-        const term_list *rule = &m->columns.at[leading.at[k]].rule;
-        EACH (t, rule->count) {
-            ratfun_neg(next, next, C->F);
-            op_append(&element, next++, tuple_at(&m->monomials, rule->at[t].column), m->R);
-        }
-        op_tidy(&element, m->R);
-        op_make_primitive(&element, m->R);
-        PUSH(*basis, element);
-    }
-    return true;
 }
 
 static void add_generator(macaulay *m, const op *P) {

@@ -18,6 +18,7 @@ bad() { lines "${@:2}" >in && refuses "$1" wc-pfaff in; }
 
 @test "numbers, powers and signs" {
     means '0.25*x + 1.5e2 + .5' '(x + 602)/4'
+    means 'x/2 + (3*y)/4 - 5/6 + (x*dx)/10 + x/3^2 + y/2/3' 'x/10*dx + (22*x + 33*y - 30)/36'
     means '2^3^2 - -x**2' 'x^2 + 512'
     means '-x^2*y^-1' '-x^2/y'
     means '(x^2 - y^2)/(2*y - 2*x)' '-(x + y)/2'

@@ -2,7 +2,7 @@
 #include "document/extent.h"
 #include "document/parser.h"
 
-enum { TERMS_BETWEEN_TIDYING = 1024 };
+enum { TERMS_BETWEEN_TIDYING = 1024, RUN_DENOMINATOR_BITS = 256 };
 
 /* The terms of a sum. Large inputs are nearly all monomials, which go straight into a polynomial.
  */
@@ -10,6 +10,7 @@ typedef struct {
     op tidied, recent;
     zpoly run; /* the latest monomials, which share their derivatives */
     int32_t *derivatives;
+    fmpz denominator; /* of the run */
     fmpz coefficient;
     buffer digits;
 } term_sum;
@@ -19,6 +20,7 @@ static void term_sum_clear(term_sum *sum) {
     op_clear(&sum->recent);
     zpoly_release(&sum->run);
     fmpz_clear(&sum->coefficient);
+    fmpz_clear(&sum->denominator);
     flint_free(sum->derivatives);
     flint_free(sum->digits.at);
 }
@@ -29,6 +31,8 @@ static void close_run(term_sum *sum, const ring *R) {
     LOCAL_RATFUN(f, R->F);
     zpoly_tidy(&sum->run, R->F);
     qpoly_take(&f.num, &sum->run, R->F);
+    fmpq_div_fmpz(f.num.content, f.num.content, &sum->denominator);
+    fmpz_one(&sum->denominator);
     op_append(&sum->recent, &f, sum->derivatives, R);
 }
 
@@ -49,12 +53,41 @@ static const char *scan_coefficient(term_sum *sum, const char *at, const char *e
     return at;
 }
 
-/* Takes a term like 12*x^2*y*dx. Anything else is left, for the general way. Not inlined, so that
- * its arrays are not on the stack at every level of nesting. */
+/* Moves past /7, if that is there and the divisor is small and not 0. */
+static const char *scan_divisor(ulong *divisor, const char *at, const char *end) {
+    *divisor = 0;
+    const char *next = at + (at < end && *at == '/');
+    for (; next > at && next < end && next - at <= 18 && is_digit(*next); next++)
+        *divisor = 10 * *divisor + (ulong)(*next - '0');
+    if (*divisor)
+        return next;
+    *divisor = 1;
+    return at;
+}
+
+/* Brings the run and the new coefficient over one denominator. */
+static void share_denominator(term_sum *sum, ulong divisor, const ring *R) {
+    if (divisor == 1 && fmpz_is_one(&sum->denominator))
+        return;
+    if (fmpz_bits(&sum->denominator) > RUN_DENOMINATOR_BITS)
+        close_run(sum, R);
+    const ulong missing = divisor / n_gcd(divisor, fmpz_fdiv_ui(&sum->denominator, divisor));
+    if (missing > 1) {
+        _fmpz_vec_scalar_mul_ui(sum->run.coeffs, sum->run.coeffs, sum->run.length, missing);
+        fmpz_mul_ui(&sum->denominator, &sum->denominator, missing);
+    }
+    fmpz_mul(&sum->coefficient, &sum->coefficient, &sum->denominator);
+    fmpz_divexact_ui(&sum->coefficient, &sum->coefficient, divisor);
+}
+
+/* Takes a term like 12*x^2*y*dx, or Mathematica's (12*x^2)/7. Anything else is left, for the
+ * general way. Not inlined, so that its arrays are not on the stack at every level of nesting. */
 __attribute__((noinline)) static bool take_monomial(parser *p, term_sum *sum, bool negative) {
     const ring *R = p->R;
-    const char *end = p->text.end, *start = skip_space(p->at, end),
-               *at = scan_coefficient(sum, start, end);
+    const char *end = p->text.end, *start = skip_space(p->at, end);
+    const bool bracketed = start < end && *start == '(' && p->depth <= LIMIT_NESTING;
+    start += bracketed;
+    const char *at = scan_coefficient(sum, start, end);
     if (!at || p->words->definitions)
         return false;
     ulong exponents[LIMIT_SYMBOLS];
@@ -76,13 +109,17 @@ __attribute__((noinline)) static bool take_monomial(parser *p, term_sum *sum, bo
                         : (exponents[meaning] += (ulong)exponent) > LIMIT_EXPONENT)
             return false;
     }
-    at = skip_space(at, end);
+    if (bracketed && (at == end || *at++ != ')'))
+        return false;
+    ulong divisor;
+    at = skip_space(scan_divisor(&divisor, at, end), end);
     if (at < end && *at != '+' && *at != '-' && *at != ')')
         return false;
     if (!exponents_equal(derivatives, sum->derivatives, R->vars)) {
         close_run(sum, R);
         memcpy(sum->derivatives, derivatives, (size_t)R->vars * sizeof *derivatives);
     }
+    share_denominator(sum, divisor, R);
     if (negative)
         fmpz_neg(&sum->coefficient, &sum->coefficient);
     zpoly_append(&sum->run, &sum->coefficient, exponents, R->F);
@@ -103,7 +140,8 @@ bool parse_group(parser *p, value *out) {
     const ring *R = p->R;
     const char *start = skip_space(p->at, p->text.end);
     SCOPED(term_sum_clear)
-    term_sum sum = {.run = zpoly_zero(R->F), .derivatives = NEW(int32_t, R->vars)};
+    term_sum sum = {
+        .run = zpoly_zero(R->F), .denominator = 1, .derivatives = NEW(int32_t, R->vars)};
     char sign = peek(p);
     for (bool first = true; first || sign == '+' || sign == '-'; first = false, sign = peek(p)) {
         p->at += sign == '+' || sign == '-';

@@ -39,7 +39,7 @@ int main(int argc, char **argv) {
     SCOPED(calc_release)
     calc *C = calc_new_traced(context, R->F, R->vars, INFINITY, WORKING_POINTS, 0);
     LOCAL_MODULE M = {0};
-    module_learn(&M, C, &document->lists[IDEAL].items, R);
+    module_learn(&M, NULL, C, &document->lists[IDEAL].items, R);
     const nmod_t mod = random_replay_prime(&context->random);
     for (context->kernel = KERNEL_PORTABLE; context->kernel < KERNEL_BEST; context->kernel++) {
         if (!kernel_find(context->kernel))

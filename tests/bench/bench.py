@@ -1,0 +1,203 @@
+#!/usr/bin/env python3
+"""Measures the tools beside their peers, and prints the tables of README.md."""
+import argparse
+import csv
+import os
+import re
+import shlex
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable
+
+sys.dont_write_bytecode = True
+import families  # noqa: E402
+from measure import Run, figure, geometric_mean, ratio, row, run, table  # noqa: E402
+
+SYSTEMS = Path(__file__).resolve().parents[2] / "examples" / "systems"
+
+# File, variables, and the seconds that CANONICA's own examples state.
+PUBLISHED = [
+    *((f"fuchsia/{name}.m", "x", 0) for name in ("henn_324", "eec", "lee_81", "lue_1", "git_409", "lee_3")),
+    ("fuchsia/lee_1_y.m", "y", 0), ("fuchsia/lee_2_y.m", "y", 0),
+    ("canonica/MasslessDoubleBoxDEQ.m", "x", 2), ("canonica/K4IntegralDEQ.m", "x", 600),
+    ("canonica/TripleBoxDEQ.m", "x", 120), ("canonica/DrellYanOneMassDEQ.m", "x,y", 60),
+    ("canonica/VVT1DEQ.m", "x,y,z", 1200), ("canonica/STT1DEQ.m", "x,y,z", 720),
+    *((f"initial/AMatrix_{name}.m", "x", 0) for name in ("ladder", "crossed_box", "np4L3P_HQET")),
+    ("initial/AMatrices_cut_double_pentagon_twistor.m", "b1,b2,b3,b4,b5", 0),
+    ("libra/ExampleMatrix", "y", 0), ("libra/Example2", "x,y", 0), ("epsilon/matrix.m", "x", 0),
+]
+
+
+@dataclass(frozen=True)
+class Bench:
+    build: Path
+    folder: Path
+    limit: float
+    published: str
+
+    def time(self, command: str, limit: float = 0) -> Run:
+        return run(command, limit or self.limit, self.folder)
+
+    def output(self, command: str) -> str:
+        return subprocess.run(command, shell=True, check=True, capture_output=True, text=True, cwd=self.folder).stdout
+
+    def save(self, name: str, text: str) -> str:
+        (self.folder / name).write_text(text)
+        return name
+
+    def size(self, name: str) -> float:
+        return (self.folder / name).stat().st_size / 1e6
+
+    def singular(self, script: str) -> Run:
+        """Singular exits with 0 after an error, so its output is searched for one."""
+        name = self.save("script.sing", script + "\nquit;\n")
+        return self.time(f"Singular -q {name} > printed && ! grep -q '^ *?' printed")
+
+    def macaulay2(self, path: str) -> Run:
+        return self.time("M2 --script " + self.save("script.m2", self.output(f"wc-convert --to m2 {path}") + "gens gb I;\n"))
+
+
+def systems(*tiers: str) -> list[tuple[str, str, str]]:
+    """Name, rank and quoted path."""
+    with open(SYSTEMS / "INDEX.tsv") as index:
+        return [(r["name"], r["rank"], shlex.quote(str(SYSTEMS / f"{r['name']}.wc")))
+                for r in csv.DictReader(index, delimiter="\t") if r["tier"] in tiers and r["rank"] != "infinite"]
+
+
+def path_of(name: str) -> str:
+    return shlex.quote(str(SYSTEMS / f"{name}.wc"))
+
+
+def ratstd_script(bench: Bench, path: str) -> str:
+    """In Singular's own order, in which it is fastest."""
+    script = bench.output(f"wc-convert --to singular {path}")
+    count = bench.output(f"wc-convert {path}").splitlines()[1].count(",") + 1
+    order = f"(a({','.join(['0'] * count + ['1'] * count)}), dp);"
+    return 'LIB "ratgb.lib";\n' + re.sub(r"\(a\(.*lp\);", order, script) + f"def G = ratstd(I, {count});"
+
+
+def peers(bench: Bench) -> None:
+    table("Peers", "system", "rank", "wc-gb", "ratstd", "ratio", "gens gb", "pipeline", "MB", "exact", "floor",
+          "ratio", "answer MB")
+    leads = []
+    for name, rank, path in systems("small", "hard"):
+        basis, singular = bench.time(f"wc-gb {path}"), bench.singular(ratstd_script(bench, path))
+        pipeline = bench.time(f"wc-gb < {path} | wc-pfaff | wc-integrable", 60)
+        bench.output(f"wc-pfaff {path} -o answer")
+        floor = bench.time("wc-convert answer")
+        exact = bench.time(f"wc-pfaff --engine exact {path}")
+        row((name, rank, basis.time(), singular.time(), ratio(singular, basis), bench.macaulay2(path).time(),
+             pipeline.time(), pipeline.memory(), exact.time(), floor.time(), ratio(pipeline, floor),
+             figure(bench.size("answer"))))
+        if singular.finished and singular.seconds > 0.5:
+            leads.append(singular.seconds / basis.seconds)
+    start = bench.time("wc-gb --version & wc-pfaff --version & wc-integrable --version; wait")
+    print(f"\nOn the {len(leads)} systems where `ratstd` takes over 0.5 s and finishes, `wc-gb` is "
+          f"{figure(geometric_mean(leads))} times faster (geometric mean), and at least "
+          f"{figure(min(leads, default=0))} times.\nStarting three of the tools takes {start.time()} s.")
+
+
+def weyl(bench: Bench) -> None:
+    table("In the Weyl algebra", "system", "wc-gb --weyl", "std", "gens gb", "ratio to the faster")
+    for name, _, path in systems("small"):
+        singular = bench.singular(bench.output(f"wc-convert --to singular {path}") + "option(redSB); ideal G = std(I);")
+        macaulay2 = bench.macaulay2(path)
+        faster = min((r for r in (singular, macaulay2) if r.status in (0, None)), key=lambda r: r.seconds)
+        if faster.seconds > 0.1:
+            ours = bench.time(f"wc-gb --weyl {path}")
+            row((name, ours.time(), singular.time(), macaulay2.time(), ratio(faster, ours)))
+
+
+def frontier(bench: Bench) -> None:
+    table("The largest systems", "system", "rank", "rank only", "at a point", "on a line")
+    for name, rank, path in systems("frontier"):
+        variables = bench.output(f"wc-convert {path}").splitlines()[1].removeprefix("vars: ").split(", ")
+        values = [f"{x}={k * k + 3 * k + 7}" for k, x in enumerate(variables)]
+        commands = ("wc-stdmon --rank", f"wc-pfaff --at {','.join(values)},eps=1/349",
+                    f"wc-pfaff --at {','.join(values[:-1])}")
+        row((name, rank, *(bench.time(f"{command} {path}", 60).time() for command in commands)))
+
+
+def kernels(bench: Bench) -> None:
+    table("Kernels", "system", "portable, points/s", "avx2, ratio", "ifma, ratio")
+    for name in ("gkz-pentagon", "lauricella-c4-eps", "gkz-sunrise-3mass"):
+        speeds = dict(line.split() for line in bench.output(f"{bench.build}/replay_speed {path_of(name)}").splitlines())
+        row((name, speeds["portable"],
+             *(figure(float(speeds[k]) / float(speeds["portable"])) if k in speeds else "" for k in ("avx2", "ifma"))))
+
+
+def scaling(bench: Bench) -> None:
+    table("Threads and parts", "system", "1 thread", "MB", "2 threads", "gain", "gain of 2 processes",
+          "longest of 4 parts", "MB", "share of 1 thread")
+    for name in ("gkz-table3x4", "gkz-sunrise-3mass"):
+        command = f"wc-pfaff {path_of(name)} -j"
+        one, two = bench.time(f"{command} 1", 600), bench.time(f"{command} 2", 600)
+        pair = bench.time(f"{command} 1 & {command} 1; wait $!", 600)
+        part = max((bench.time(f"{command} 1 --part {k}/4", 600) for k in range(1, 5)), key=lambda r: r.seconds)
+        row((name, one.time(), one.memory(), two.time(), ratio(one, two), figure(2 * one.seconds / pair.seconds),
+             part.time(), part.memory(), ratio(part, one)))
+
+
+def growth(bench: Bench) -> None:
+    table("Along a family", "system", "answer MB", "s", "MB", "s per answer MB", "MB per answer MB")
+    members: list[tuple[str, Callable[[int], str], tuple[int, ...]]] = [
+        ("Wishart", families.wishart, (5, 6, 7)), ("Lauricella D", families.lauricella_d, (10, 12, 14)),
+        ("Lauricella C", families.lauricella_c, (3, 4))]
+    for title, family, sizes in members:
+        for n in sizes:
+            result = bench.time(f"wc-pfaff {bench.save('member', family(n))} > answer", 600)
+            size = bench.size("answer")
+            row((f"{title}, n = {n}", figure(size), result.time(), result.memory(), figure(result.seconds / size),
+                 figure(result.megabytes / size)))
+
+
+def reading(bench: Bench) -> None:
+    table("Reading", "terms like", "10 MB", "100 MB", "ratio")
+    for term in ("{}*x^{}*a^{}*b^{}*c^{}*e^{}", "({}*x^{}*a^{}*b^{}*c^{})/{}"):
+        small, large = (bench.time(f"wc-poles --vars x --bare {bench.save('long', families.long_entry(size, term))}", 600)
+                        for size in (10**7, 10**8))
+        row((f"`{term.format(123456789, 2, 3, 4, 5, 6)}`", small.time(), large.time(), ratio(large, small)))
+
+
+def fuchsia_command(bench: Bench, variables: list[str]) -> str:
+    """fuchsia.cpp takes one bare matrix a file, and a plain name for the regulator."""
+    regulator = bench.output("wc-epsform system | wc-epsfac --to json").split('"eps": "')[1].split('"')[0]
+    plain = bench.output(f"wc-subst -s {regulator}=eps system | wc-convert --section connection --bare")
+    for x, rows in zip(variables, plain.split("\n\n")):
+        bench.save(f"{x}.m", "{{" + "},{".join(rows.replace(" ", "").split()) + "}}\n")
+    files, options = " ".join(f"{x}.m" for x in variables), " ".join(f"-x {x}" for x in variables)
+    return f"fuchsia reduce {files} {options} -e eps " + " ".join(f"-m out-{x}.m" for x in variables) + " -t out.m"
+
+
+def epsform(bench: Bench) -> None:
+    table("Finding the epsilon-form", "system", "wc-epsform", "MB", "fuchsia.cpp", "ratio", "CANONICA, quoted", "ratio")
+    for file, variables, quoted in PUBLISHED if bench.published else []:
+        read = f"wc-convert --vars {variables} {shlex.quote(str(Path(bench.published).resolve() / file))}"
+        bench.output(f"{read} | wc-subst -s d=4-2*eps > system" if file.endswith("Example2") else f"{read} > system")
+        ours, theirs = bench.time("wc-epsform system", 60), bench.time(fuchsia_command(bench, variables.split(",")), 60)
+        row((file, ours.time(), ours.memory(), theirs.time(), ratio(theirs, ours), quoted or "",
+             figure(quoted / ours.seconds) if quoted else ""))
+
+
+def main() -> None:
+    sections = {f.__name__: f for f in (peers, weyl, frontier, kernels, scaling, growth, reading, epsform)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)} (default: all)")
+    parser.add_argument("--build", type=Path, default=Path("build"))
+    parser.add_argument("--limit", type=float, default=20, help="seconds for a peer or the exact engine")
+    parser.add_argument("--published", default="", help="a folder with the systems for the section epsform")
+    options = parser.parse_args()
+    if unknown := set(options.sections) - set(sections):
+        parser.error(f"unknown section {unknown.pop()}")
+    os.environ["PATH"] = f"{options.build.resolve()}/bin:{os.environ['PATH']}"
+    with tempfile.TemporaryDirectory() as folder:
+        bench = Bench(options.build.resolve(), Path(folder), options.limit, options.published)
+        for name in options.sections or sections:
+            sections[name](bench)
+
+
+if __name__ == "__main__":
+    main()

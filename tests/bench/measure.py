@@ -42,7 +42,7 @@ def run_once(command: str, limit: float, folder: Path) -> Run:
     timer.start()
     try:
         _, status, usage = os.wait4(job.pid, 0)
-    except KeyboardInterrupt:  # the job has a session of its own, so it would run on
+    except KeyboardInterrupt:  # the job has a process group of its own, so it would run on
         os.killpg(job.pid, signal.SIGKILL)
         raise
     finally:

@@ -90,6 +90,7 @@ bad() { lines "${@:2}" >in && refuses "$1" wc-pfaff in; }
     bad "in:1:4: expected an operator, found '='" 'dx = 1'
     bad 'in:1:10: x is declared twice' 'vars: x, x' 'ideal: dx'
     bad 'in:2:9: dx cannot be a name' 'vars: x' 'params: dx' 'ideal: dx'
+    bad 'end cannot be a name' '{{end}}'
     bad "in:2:1: unknown key 'idael'" 'vars: x' 'idael: dx'
     bad 'in:3:1: ideal is given twice' 'vars: x' 'ideal: dx' 'ideal: dx'
     bad "in:1:5: this is format version '2'" 'wc: 2' 'vars: x' 'ideal: dx' end

@@ -76,12 +76,6 @@ static wc_status make_ring(ring **R, rule_set *rules, const wc_document *documen
         if (rule_for(rules, s) < 0 && names_find(&names, old->names.at[s]) < 0)
             PUSH(names, string_copy(old->names.at[s]));
     TRY(draft_new_names(&names, d, vars));
-    EACH (s, names.count) {
-        const slong stem = names.at[s][0] == 'd' ? names_find(&names, names.at[s] + 1) : -1;
-        if (stem >= 0 && stem < vars)
-            return REFUSE(d->context, "%s: %s would be both a parameter and the derivative of %s",
-                          document->position, names.at[s], names.at[stem]);
-    }
     *R = ring_new(&names, vars);
     if (!new_vars->present)
         ring_copy_order(*R, old);

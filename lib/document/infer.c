@@ -231,9 +231,25 @@ static wc_status read_order(ring *R, const draft *d) {
     return WC_OK;
 }
 
+/* A foreign format, or a rule, may bring names that a text document could not tell from others. */
+static wc_status check_spellable(const draft *d, const name_list *names, slong vars) {
+    const excerpt start = trimmed(whole_source(d->sources.at[0]));
+    if (names->count > LIMIT_SYMBOLS)
+        return refuse_count(d, start);
+    EACH (k, names->count) {
+        char *name = names->at[k];
+        const slong stem = *name == 'd' ? names_find(names, name + 1) : -1;
+        if (stem >= 0 && stem < vars)
+            return REFUSE_AT(d->context, start, "%s cannot be a name: it is the derivative of %s",
+                             name, names->at[stem]);
+        if (excerpt_matches((excerpt){NULL, name, name + strlen(name)}, "end"))
+            return REFUSE_AT(d->context, start, "%s cannot be a name: it closes a document", name);
+    }
+    return WC_OK;
+}
+
 wc_status draft_infer_ring(ring **R, draft *d) {
     const block *vars = d->header + KEY_VARS, *params = d->header + KEY_PARAMS;
-    const excerpt start = trimmed(whole_source(d->sources.at[0]));
     SCOPED(census_clear) census c = {0};
     SCOPED(names_clear) name_list names = {0};
     if (!vars->present || !params->present)
@@ -246,14 +262,8 @@ wc_status draft_infer_ring(ring **R, draft *d) {
         TRY(check_names(d, &names, params, count));
     else
         add_parameters(&names, &c, count);
-    if (names.count > LIMIT_SYMBOLS)
-        return refuse_count(d, start);
-    EACH (k, names.count) { /* a foreign format may allow what ours cannot spell */
-        const slong stem = names.at[k][0] == 'd' ? names_find(&names, names.at[k] + 1) : -1;
-        if (stem >= 0 && stem < count)
-            return REFUSE_AT(d->context, start, "%s cannot be a name: it is the derivative of %s",
-                             names.at[k], names.at[stem]);
-    }
+
+    TRY(check_spellable(d, &names, count));
     *R = ring_new(&names, count);
     (*R)->closed = params->present;
     return read_order(*R, d);
@@ -263,6 +273,5 @@ wc_status draft_new_names(name_list *names, draft *d, slong vars) {
     SCOPED(census_clear) census c;
     TRY(take_census(&c, d));
     add_parameters(names, &c, vars);
-    return names->count > LIMIT_SYMBOLS ? refuse_count(d, trimmed(whole_source(d->sources.at[0])))
-                                        : WC_OK;
+    return check_spellable(d, names, vars);
 }

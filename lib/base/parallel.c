@@ -55,6 +55,12 @@ void parallel_for(const wc_context *context, loop job) {
         pthread_join(helpers[i].thread, NULL);
 }
 
+void keep_least(_Atomic slong *least, slong index) {
+    for (slong known = *least;
+         index < known && !atomic_compare_exchange_weak(least, &known, index);)
+        continue;
+}
+
 slong available_processors(void) {
 #ifdef CPU_COUNT
     cpu_set_t allowed; /* a batch job owns fewer processors than its machine has */

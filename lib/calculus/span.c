@@ -63,3 +63,13 @@ bool span_express_or_add(span *S, node *coordinates, const node *vector) {
     PUSH(S->scales, calc_mul(S->C, MINUS_ONE, calc_inverse(S->C, row[pivot])));
     return false;
 }
+
+void multiply_row(calc *C, node *out, const node *row, const node *right, slong size) {
+    OWNED node_list pairs = {0};
+    EACH (column, size) {
+        pairs.count = 0;
+        EACH (k, size)
+            push_pair(&pairs, row[k], right[k * size + column]);
+        out[column] = calc_dot(C, &pairs);
+    }
+}

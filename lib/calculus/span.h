@@ -19,3 +19,5 @@ void span_clear(span *S);
 bool span_express_or_add(span *S, node *coordinates, const node *vector);
 /* The vector less a combination of the span that clears every pivot column. */
 void span_remainder(const span *S, node *remainder, const node *vector);
+/* A row vector times a square matrix. */
+void multiply_row(calc *C, node *out, const node *row, const node *right, slong size);

@@ -26,12 +26,6 @@ static const matrix *free_matrix(const check *c, slong k) {
     return c->document->connection + c->variables.at[k];
 }
 
-static void record_failure(check *c, slong index) {
-    for (slong known = c->failure;
-         index < known && !atomic_compare_exchange_weak(&c->failure, &known, index);)
-        continue;
-}
-
 static void check_entry_exactly(void *data, slong item, slong worker) {
     (void)worker;
     check *c = data;
@@ -53,7 +47,7 @@ static void check_entry_exactly(void *data, slong item, slong worker) {
         sum_finish(&side, &sum, c->F);
     }
     if (!ratfun_equal(&side, &other, c->F))
-        record_failure(c, item);
+        keep_least(&c->failure, item);
 }
 
 static void evaluate_entry(void *data, slong item, slong worker) {
@@ -93,7 +87,7 @@ static void check_pair(void *data, slong pair, slong worker) {
     EACH (k, c->rank * c->rank)
         if (nmod_mat_entry(side, k / c->rank, k % c->rank) !=
             nmod_mat_entry(other, k / c->rank, k % c->rank))
-            record_failure(c, pair * c->rank * c->rank + k);
+            keep_least(&c->failure, pair * c->rank * c->rank + k);
 }
 
 /* False if the point lay on a pole. */

@@ -83,16 +83,6 @@ static wc_status read_gauge(const job *j, module *M, node *rows) {
     return WC_OK;
 }
 
-static void multiply_row(const module *M, node *out, const node *row, const node *right) {
-    OWNED node_list pairs = {0};
-    EACH (column, M->rank) {
-        pairs.count = 0;
-        EACH (k, M->rank)
-            push_pair(&pairs, row[k], right[k * M->rank + column]);
-        out[column] = calc_dot(M->C, &pairs);
-    }
-}
-
 /* Equal rows, those of d_i s_j for one monomial, stay in one share. */
 static bool is_my_share(const job *j, const op_list *basis, slong variable, slong row,
                         slong column) {
@@ -144,7 +134,7 @@ static void add_inverse_transform(const job *j, module *M, const node *inverse,
             inner[k] = calc_dot(M->C, &pairs);
         }
         EACH (row, j->written[i] ? rank : 0) {
-            multiply_row(M, entries, inverse + row * rank, inner);
+            multiply_row(M->C, entries, inverse + row * rank, inner, rank);
             EACH (column, rank)
                 PUSH(*outputs, entries[column]);
         }
@@ -177,7 +167,7 @@ static wc_status ask_matrices(void *data, module *M, node_list *outputs) {
         add_inverse_transform(j, M, gauge, outputs);
     } else {
         EACH (row, request->gauge ? rank : 0) {
-            multiply_row(M, vector, gauge + row * rank, current.vectors.at);
+            multiply_row(M->C, vector, gauge + row * rank, current.vectors.at, rank);
             frame_add(&target, vector);
         }
         add_connection(j, request->operators || request->gauge ? &target : &current, outputs);

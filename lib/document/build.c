@@ -18,9 +18,7 @@ static void parse_item(void *data, slong item, slong worker) {
         parse_operator(job->results + item, job->complaints + item, job->texts[item], job->words,
                        job->derivatives_allowed))
         return;
-    for (slong known = job->first_failure;
-         item < known && !atomic_compare_exchange_weak(&job->first_failure, &known, item);)
-        continue;
+    keep_least(&job->first_failure, item);
 }
 
 static wc_status evaluate(op_list *out, draft *d, const block *b, const ring *R,

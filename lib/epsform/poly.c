@@ -242,13 +242,3 @@ bool invert_nodes(calc *C, node *inverse, const node *A, slong size) {
     }
     return true;
 }
-
-void multiply_nodes(calc *C, node *out, const node *A, const node *B, slong size) {
-    OWNED node_list pairs = {0};
-    EACH (k, size * size) {
-        pairs.count = 0;
-        EACH (l, size)
-            push_pair(&pairs, A[k - k % size + l], B[l * size + k % size]);
-        out[k] = calc_dot(C, &pairs);
-    }
-}

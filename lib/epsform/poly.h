@@ -62,4 +62,3 @@ void poly_matrix_echelon(calc *C, poly_matrix *A, slong *pivots, const int32_t *
 
 /* Inverts a square matrix of nodes; false if it is singular. */
 bool invert_nodes(calc *C, node *inverse, const node *A, slong size);
-void multiply_nodes(calc *C, node *out, const node *A, const node *B, slong size);

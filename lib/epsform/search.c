@@ -165,7 +165,8 @@ static wc_status walk_axes(node *T, search *s) {
             TRY(normalize_axis(&s->last, s, variable, fixed));
         axis_transformation(&s->last, step);
         memcpy(before, T, (size_t)size * sizeof *T);
-        multiply_nodes(s->C, T, step, before, s->rank);
+        EACH (row, s->rank)
+            multiply_row(s->C, T + row * s->rank, step + row * s->rank, before, s->rank);
         if (variable > 0 && variable == vars - 1)
             shorten(s, T, size);
     }

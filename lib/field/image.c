@@ -98,10 +98,6 @@ static const ulong *factor_jet(const factor *f, site *at) {
     return jet;
 }
 
-ulong factor_value(const factor *f, site *at) {
-    return factor_jet(f, at)[0];
-}
-
 bool qpoly_value(ulong *value, const qpoly *p, site *at) {
     if (!rational_mod(value, p->content, at->mod))
         return false;

@@ -19,7 +19,6 @@ void site_clear(site *at);
     site_init(&(at), F, point, mod)
 
 ulong zpoly_value(const zpoly *p, site *at);
-ulong factor_value(const factor *f, site *at);
 /* These are false if a denominator vanishes. */
 bool qpoly_value(ulong *value, const qpoly *p, site *at);
 bool ratfun_value(ulong *value, const ratfun *f, site *at);

@@ -71,14 +71,6 @@ void matrix_add_scaled(matrix *A, const matrix *B, const ratfun *c, const field 
     }
 }
 
-void matrix_derivative(matrix *out, const matrix *A, slong symbol, const field *F) {
-    const matrix slope = matrix_zero(A->rows, A->columns, F);
-    EACH (k, A->entries.count)
-        if (!ratfun_is_zero(A->entries.at + k))
-            ratfun_derivative(slope.entries.at + k, A->entries.at + k, symbol, F);
-    matrix_replace(out, slope);
-}
-
 const factor *matrix_substitute(matrix *out, const matrix *A, substitution *map) {
     LOCAL_MATRIX image = matrix_zero(A->rows, A->columns, map->to);
     EACH (k, A->entries.count) {

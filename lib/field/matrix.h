@@ -32,7 +32,6 @@ double matrix_words(const matrix *A);
 void matrix_mul(matrix *out, const matrix *A, const matrix *B, const field *F);
 /* A += c B */
 void matrix_add_scaled(matrix *A, const matrix *B, const ratfun *c, const field *F);
-void matrix_derivative(matrix *out, const matrix *A, slong symbol, const field *F);
 /* Returns null, or a factor on whose zero set the substitution lands. */
 const factor *matrix_substitute(matrix *out, const matrix *A, substitution *map);
 /* Reduced row echelon form, in place. Fills in the pivot columns and returns the rank. */

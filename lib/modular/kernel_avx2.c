@@ -71,8 +71,41 @@ TARGET static inline total total_add(total sum, lanes a, lanes b, const arithmet
 
 #include "modular/kernel_loops.h"
 
+/* The bounds above need rounding to nearest, and no trap on an inexact result. The program around
+ * the library may have chosen otherwise, so each entry sets the mode and then restores it. The
+ * loops are called through volatile pointers, since a compiler may move inlined arithmetic across
+ * the change of mode. */
+static unsigned round_to_nearest(void) {
+    const unsigned mode = _mm_getcsr();
+    _mm_setcsr(_MM_ROUND_NEAREST | _MM_MASK_MASK);
+    return mode;
+}
+
+static const volatile kernel loops = {"avx2", encode, replay, transform};
+
+static void encode_to_nearest(ulong *values, slong count, nmod_t mod) {
+    const unsigned mode = round_to_nearest();
+    loops.encode(values, count, mod);
+    _mm_setcsr(mode);
+}
+
+static bool replay_to_nearest(const plan *compiled, const ulong *constants, ulong *slots,
+                              ulong *const *rows, slong offset, nmod_t mod) {
+    const unsigned mode = round_to_nearest();
+    const bool done = loops.replay(compiled, constants, slots, rows, offset, mod);
+    _mm_setcsr(mode);
+    return done;
+}
+
+static void transform_to_nearest(ulong *data, slong size, const ulong *twiddles, ulong scale,
+                                 nmod_t mod) {
+    const unsigned mode = round_to_nearest();
+    loops.transform(data, size, twiddles, scale, mod);
+    _mm_setcsr(mode);
+}
+
 const kernel *kernel_avx2(void) {
-    static const kernel avx2 = {"avx2", encode, replay, transform};
+    static const kernel avx2 = {"avx2", encode_to_nearest, replay_to_nearest, transform_to_nearest};
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? &avx2 : NULL;
 }
 #else

@@ -70,7 +70,7 @@ load support/common
     refuses 'infinite' wc-pfaff -o result "$SYSTEMS/heat.wc"
     refuses 'cannot write result' bash -c "ulimit -f 1; wc-pfaff -o result '$SYSTEMS/cosmo2.wc'"
     prints precious <result
-    lines result* | prints result
+    find . -type f ! -name .out ! -name .err | prints ./result
 }
 
 @test "the output file keeps its mode, and a link stays a link" {
@@ -79,6 +79,78 @@ load support/common
     prints 2 <target
     [ -L link ]
     stat -c %a target | prints 600
+}
+
+@test "a path that stands for an open descriptor is written through it" {
+    ln -s /dev/stdout link && ln -s link chain
+    for path in link chain /dev/fd/1 /proc/self/fd/1 /dev/./stdout; do
+        wc-stdmon --rank -o "$path" "$RUNNING" | prints 2
+        { echo before && wc-stdmon --rank -o "$path" "$RUNNING" && echo after; } >log
+        prints before 2 after <log
+    done
+    wc-stdmon --rank -o /dev/fd/7 "$RUNNING" 7>>log
+    wc-stdmon --rank -o /dev/stderr "$RUNNING" 2>>log
+    { wc-stdmon --rank -o "/proc/$BASHPID/fd/7" "$RUNNING"; } 7>>log
+    prints before 2 after 2 2 2 <log
+    refuses 'cannot write /dev/fd/3' bash -c "wc-gb -o /dev/fd/3 '$RUNNING' 3>&-"
+    refuses 'cannot write /dev/fd/7' wc-gb -o /dev/fd/7 "$RUNNING" 7<log
+}
+
+@test "the longest name, a link to no file yet, and a circle of links" {
+    long=$(printf 'n%.0s' {1..255})
+    wc-stdmon --rank -o "$long" "$RUNNING"
+    prints 2 <"$long"
+    mkdir folder && ln -s ../new folder/link && ln -s circle circle
+    wc-stdmon --rank -o folder/link "$RUNNING"
+    prints 2 <new
+    refuses 'cannot write circle' wc-gb -o circle "$RUNNING"
+}
+
+@test "the output is synced before it takes its name" {
+    skip_if_sanitized
+    cat >spy.c <<'END'
+#include <errno.h>
+int fsync(int descriptor) { errno = EIO; return descriptor < 0 ? 0 : -1; }
+END
+    "${CC:-cc}" -shared -fPIC -o spy.so spy.c
+    echo precious >result
+    refuses 'Input/output error' env LD_PRELOAD="$PWD/spy.so" wc-gb -o result "$RUNNING"
+    prints precious <result
+}
+
+@test "non-blocking input and output" {
+    python3 - <<'END'
+import os, subprocess, time
+(source, feed), (drain, sink) = os.pipe(), os.pipe()
+os.set_blocking(source, False)
+os.set_blocking(sink, False)
+tool = subprocess.Popen(["wc-convert", "--bare"], stdin=source, stdout=sink)
+os.close(sink)
+for piece in b"dx - 10^999999*", b"10^999999":
+    time.sleep(0.2)
+    os.write(feed, piece)
+os.close(feed)
+time.sleep(1)
+assert open(drain).read() == "dx - 1" + "0" * 1999998 + "\n" and tool.wait() == 0
+END
+}
+
+@test "the default number of threads follows the quota of a control group" {
+    put() { mkdir -p "$(dirname "$1")" && lines "${@:2}" >"$1"; }
+    "$BUILD/tests/quota" "$PWD" | prints none
+    put proc/self/cgroup 0::/batch/job
+    put sys/fs/cgroup/batch/job/cpu.max 'max 100000'
+    "$BUILD/tests/quota" "$PWD" | prints none
+    put sys/fs/cgroup/batch/cpu.max '250000 100000'
+    "$BUILD/tests/quota" "$PWD" | prints 3
+    put sys/fs/cgroup/cpu.max '5000 100000'
+    "$BUILD/tests/quota" "$PWD" | prints 1
+    put proc/self/cgroup 5:cpuset:/other 4:cpu,cpuacct:/job
+    put sys/fs/cgroup/cpu/job/cpu.cfs_period_us 100000
+    put sys/fs/cgroup/cpu/job/cpu.cfs_quota_us -1
+    "$BUILD/tests/quota" "$PWD" | prints none
+    put sys/fs/cgroup/cpu/job/cpu.cfs_quota_us 400000
+    "$BUILD/tests/quota" "$PWD" | prints 4
 }
 
 @test "a failed write" {
@@ -97,7 +169,7 @@ load support/common
 
 @test "an interrupt stops the run and leaves no file" {
     run -124 timeout -s INT -k 20 0.5 wc-pfaff -o result "$SYSTEMS/gkz-hexagon.wc"
-    [ -z "$(find . -name 'result*')" ]
+    [ -z "$(find . -type f)" ]
 }
 
 @test "progress shows on a terminal only" {

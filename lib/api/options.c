@@ -1,7 +1,7 @@
 /* Contexts and their options. */
 #include <errno.h>
 
-#include "base/parallel.h"
+#include "base/processors.h"
 #include "modular/kernel.h"
 
 static const char *const SETTING_NAMES[SETTINGS] = {"vars", "params", "weights", "order",

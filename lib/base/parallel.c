@@ -1,10 +1,7 @@
-#define _GNU_SOURCE /* sched_getaffinity */
 #include "base/parallel.h"
 
 #include <pthread.h>
-#include <sched.h>
 #include <stdatomic.h>
-#include <unistd.h>
 
 enum { NANOSECONDS_PER_THREAD = 100000, STACK_BYTES = 8 << 20 };
 
@@ -59,14 +56,4 @@ void keep_least(_Atomic slong *least, slong index) {
     for (slong known = *least;
          index < known && !atomic_compare_exchange_weak(least, &known, index);)
         continue;
-}
-
-slong available_processors(void) {
-#ifdef CPU_COUNT
-    cpu_set_t allowed; /* a batch job owns fewer processors than its machine has */
-    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
-        return CPU_COUNT(&allowed);
-#endif
-    const long online = sysconf(_SC_NPROCESSORS_ONLN);
-    return online > 0 ? online : 1;
 }

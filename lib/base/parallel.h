@@ -15,4 +15,3 @@ typedef struct {
 void parallel_for(const wc_context *context, loop job);
 /* Lowers *least to the index if that is smaller, so that threads agree on the first failure. */
 void keep_least(_Atomic slong *least, slong index);
-slong available_processors(void);

@@ -2,12 +2,14 @@
 #define _XOPEN_SOURCE 700
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli.h"
+#include "output.h"
 #include "process.h"
 
 static const char STANDARD_INPUT[] = "<stdin>";
@@ -20,7 +22,7 @@ static bool read_all(int descriptor, wc_text *text) {
     for (;;) {
         text->bytes = bytes;
         const ssize_t got = read(descriptor, bytes + text->size, room - text->size);
-        if (got == 0 || (got < 0 && errno != EINTR))
+        if (got == 0 || (got < 0 && !may_try_again(descriptor, POLLIN)))
             return got == 0;
         text->size += got > 0 ? (size_t)got : 0;
         if (text->size == room)
@@ -75,7 +77,7 @@ wc_status cli_read(cli *tool) {
 }
 
 wc_status cli_check_output(const cli *tool) {
-    if (!process_can_write(cli_value(tool, "output")))
+    if (!output_is_possible(cli_value(tool, "output")))
         return WC_BAD_INPUT;
     const char *format = cli_value(tool, "to");
     if (cli_value(tool, "part") && ((format && strcmp(format, "text") != 0) ||
@@ -86,7 +88,7 @@ wc_status cli_check_output(const cli *tool) {
 }
 
 wc_status cli_write_bytes(const cli *tool, const char *bytes, size_t size) {
-    return process_write(cli_value(tool, "output"), bytes, size) ? WC_OK : WC_BAD_INPUT;
+    return output_write(cli_value(tool, "output"), bytes, size) ? WC_OK : WC_BAD_INPUT;
 }
 
 wc_status cli_write(cli *tool, unsigned flags) {

@@ -8,6 +8,7 @@
 
 #include "cli.h"
 #include "meter.h"
+#include "output.h"
 #include "process.h"
 
 static const cli_option COMMON[] = {
@@ -151,7 +152,7 @@ static wc_status describe(const cli_spec *spec, bool whole) {
         fprintf(out, "%s (weylconn) %s\n", spec->name, wc_version());
     }
     fclose(out);
-    const bool written = process_write(NULL, text, size);
+    const bool written = output_write(NULL, text, size);
     free(text);
     return written ? WC_OK : WC_BAD_INPUT;
 }

@@ -1,13 +1,10 @@
-#define _GNU_SOURCE /* F_SETPIPE_SZ */
+#define _XOPEN_SOURCE 700
 #include "process.h"
 
-#include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -125,89 +122,10 @@ void mark_failure_spoken(void) {
     failure_spoken = true;
 }
 
-static bool write_failed(const char *path) {
-    say("cannot write %s: %s", path ? path : "standard output", strerror(errno));
-    failure_spoken = true;
-    return false;
+int process_data_descriptor(void) {
+    return data_descriptor;
 }
 
-static bool write_all(int descriptor, const char *bytes, size_t size) {
-    while (size) {
-        const ssize_t written = write(descriptor, bytes, size);
-        if (written < 0 && errno != EINTR)
-            return false;
-        bytes += written > 0 ? written : 0;
-        size -= written > 0 ? (size_t)written : 0;
-    }
-    return true;
-}
-
-static bool is_standard_output(const char *path) {
-    return !path || strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0 ||
-           strcmp(path, "/dev/fd/1") == 0;
-}
-
-bool process_can_write(const char *path) {
-    struct stat status;
-    if (is_standard_output(path))
-        return true;
-    if (stat(path, &status) == 0) {
-        errno = EISDIR;
-        return (!S_ISDIR(status.st_mode) && access(path, W_OK) == 0) || write_failed(path);
-    }
-    const char *slash = strrchr(path, '/');
-    char *folder = checked(slash ? strndup(path, (size_t)(slash - path) + 1) : strdup("."));
-    const bool writable = access(folder, W_OK) == 0 || write_failed(path);
-    free(folder);
-    return writable;
-}
-
-/* Through a file beside the target, so that the target is whole or as it was. */
-static bool replace_file(const char *target, mode_t mode, const char *bytes, size_t size) {
-    const size_t room = strlen(target) + sizeof ".XXXXXX";
-    char *name = allocate(NULL, room);
-    snprintf(name, room, "%s.XXXXXX", target);
-    unfinished_file = name;
-    const int descriptor = mkstemp(name);
-    bool done =
-        descriptor >= 0 && fchmod(descriptor, mode) == 0 && write_all(descriptor, bytes, size);
-    int error = errno;
-    if (descriptor >= 0 && (close(descriptor) != 0 || (done && rename(name, target) != 0)) &&
-        done) {
-        done = false;
-        error = errno;
-    }
-    if (!done && descriptor >= 0)
-        unlink(name);
-    unfinished_file = NULL;
-    free(name);
-    errno = error;
-    return done;
-}
-
-bool process_write(const char *path, const char *bytes, size_t size) {
-    meter_erase();
-    if (is_standard_output(path)) {
-#ifdef F_SETPIPE_SZ
-        if (size > 1 << 16)
-            fcntl(data_descriptor, F_SETPIPE_SZ, 1 << 20);
-#endif
-        return (write_all(data_descriptor, bytes, size) && close(data_descriptor) == 0) ||
-               write_failed(NULL);
-    }
-    struct stat status;
-    const bool exists = stat(path, &status) == 0;
-    if (exists && !S_ISREG(status.st_mode)) {
-        const int descriptor = open(path, O_WRONLY);
-        return (descriptor >= 0 && write_all(descriptor, bytes, size) && close(descriptor) == 0) ||
-               write_failed(path);
-    }
-    const mode_t mask = umask(0);
-    umask(mask);
-    char *resolved = exists ? realpath(path, NULL) : NULL; /* a link stays a link */
-    const bool done = replace_file(resolved ? resolved : path,
-                                   exists ? status.st_mode & 0777 : 0666 & ~mask, bytes, size) ||
-                      write_failed(path);
-    free(resolved);
-    return done;
+void process_set_unfinished_file(char *path) {
+    unfinished_file = path;
 }

@@ -1,11 +1,11 @@
-/* The process around a tool: messages, running out of memory, signals and the output file. */
+/* The process around a tool: messages, running out of memory, and signals. */
 #pragma once
 
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 
-/* Call first. From then on, only process_write reaches standard output. */
+/* Call first. From then on, only output_write reaches standard output. */
 void process_start(const char *program);
 /* Never null: running out of memory ends the process with status 3. */
 void *allocate(void *old, size_t size);
@@ -15,6 +15,7 @@ void say_list(const char *format, va_list arguments);
 bool has_spoken_of_failure(void);
 void mark_failure_spoken(void);
 
-/* These say why they fail. A null path is standard output. */
-bool process_can_write(const char *path);
-bool process_write(const char *path, const char *bytes, size_t size);
+/* Where standard output went when the process started; negative if it was closed. */
+int process_data_descriptor(void);
+/* A file to remove if the process is stopped, or null. */
+void process_set_unfinished_file(char *path);

@@ -107,7 +107,7 @@ WC_API wc_status wc_letters(wc_context *context, wc_document *document, unsigned
 /* The component counts from 1. A null variable asks for the whole ideal. */
 WC_API wc_status wc_annihilator(wc_context *context, wc_document *document, const char *variable,
                                 long component);
-/* WC_FALSE means that no epsilon-form exists; wc_error names the obstruction. */
+/* WC_FALSE means that no rational epsilon-form with simple poles exists; wc_error says why. */
 WC_API wc_status wc_epsilon_form(wc_context *context, wc_document *document);
 
 /* Checks. They return WC_OK or WC_FALSE and set *verdict, or fail and set it to null. */

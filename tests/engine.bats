@@ -113,3 +113,32 @@ modular() { "$1" --engine modular --bare "${@:2}"; }
 @test "reconstruction recovers random functions" {
     "$BUILD/tests/reconstruction"
 }
+
+@test "random choices follow from the whole input, and the exact engine makes none" {
+    "$BUILD/tests/seeding"
+    wc-pfaff "$SYSTEMS/cosmo2.wc" | wc-integrable --engine exact |
+        prints true 'proved in exact arithmetic'
+}
+
+@test "the rounding mode of the calling program does not matter" {
+    timeout 60 "$BUILD/tests/rounding"
+}
+
+@test "an exponent is never cut to 32 bits" {
+    # dx^131071 is a^(65536*65535)*dx, and dx^65537 is a^(2^31)*dx.
+    for order in 131071 65537; do
+        lines 'dx^2 - a^65536' | fails_with 3 'exponent above the limit' \
+            wc-pfaff --engine exact --basis "dx, 1 + dx^$order" --at a=0
+    done
+    lines 'dx - 1/a^1000000' | fails_with 3 'exponent above the limit' wc-subst -s 'a=b^1000000'
+}
+
+@test "what no tool could read is not written" {
+    unreadable() { lines "$1" | fails_with 3 'could not be read again' wc-subst -s "$2"; }
+    unreadable 'dx - a^1000' 'a=b^1001'
+    unreadable 'dx - 1/a^1000' 'a=b^1001'
+    unreadable 'dx - a^100' 'a=10^250000'
+    unreadable 'dx - 1/(x + a^100)' 'a=b^101'
+    lines 'dx - a^1000' | wc-subst -s 'a=b^1000' | wc-convert --bare | prints 'dx - b^1000000'
+    lines 'dx - dy^600000' | fails_with 3 'could not be read again' wc-nf --divide -w 0,0 -e dx^2
+}

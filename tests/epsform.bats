@@ -72,9 +72,23 @@ reduces() {
     lines 'connection x: eps/(x - eps)' | fails_with 1 'moves with eps' wc-epsform
 }
 
+@test "a coupling that no constant matrix frees of eps is an obstruction" {
+    lines 'connection x:' '0, 0' 'eps/x + eps^2/(x - 1), 0' >below
+    lines 'connection x:' 'eps/x, 0, 0' '1/(x - 1), 2*eps/x, 0' \
+        '0, eps/(x - 2) + eps^2/(x + 3), 5*eps/x' >last
+    for engine in auto exact; do
+        fails_with 1 'coupling of block {2} to block {1}' wc-epsform --engine $engine below
+        fails_with 1 'coupling of block {3} to block {2}' wc-epsform --engine $engine last
+    done
+}
+
+@test "an obstruction rules out forms with simple poles only" {
+    # With g = diag(1, eps) this is eps times a matrix free of eps, with a double pole.
+    lines 'connection x:' '0, eps^2/x^2' '1, 0' | fails_with 1 'with simple poles' wc-epsform
+}
+
 @test "a search that ends without a proof says where it stopped" {
-    lines 'connection x:' '0, 0' 'eps/x + eps^2/(x - 1), 0' |
-        fails_with 3 'stopped while factoring out eps' wc-epsform
+    lines 'connection x: (eps + 501)/x' | fails_with 3 'stopped in block {1}' wc-epsform
 }
 
 @test "bad input" {

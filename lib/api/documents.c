@@ -1,5 +1,7 @@
 /* Reading and writing. */
 #include "connection/verdict.h"
+#include "document/extent.h"
+#include "document/value.h"
 #include "format/share.h"
 
 /* Each further input adds its one matrix. */
@@ -81,11 +83,49 @@ static wc_status hand_over(buffer *out, wc_status status, char **bytes, size_t *
     return status;
 }
 
+static const char *functions_excess(const ratfun_list *functions, const field *F) {
+    const char *excess = NULL;
+    for (slong k = 0; k < functions->count && !excess; k++)
+        excess = function_excess(functions->at + k, F);
+    return excess;
+}
+
+static const char *section_excess(const wc_document *document, section which) {
+    const field *F = document->R->F;
+    const char *excess = NULL;
+    OWNED matrix_view matrices = section_matrices(document, which);
+    for (slong k = 0; k < matrices.count && !excess; k++)
+        excess = functions_excess(&matrices.at[k]->entries, F);
+    if (which >= LISTS)
+        return excess;
+    const op_list *operators = &document->lists[which].items;
+    for (slong k = 0; k < operators->count && !excess; k++) {
+        const op *P = operators->at + k;
+        EACH (i, P->exponents.count)
+            if (P->exponents.at[i] > LIMIT_EXPONENT)
+                return EXPONENT_TOO_HIGH;
+        excess = functions_excess(&P->coefficients, F);
+    }
+    return excess;
+}
+
+/* A result may pass a limit that its input kept, and no tool would read it. */
+static wc_status check_readable(const writing *w) {
+    for (section which = IDEAL; which < SECTIONS; which++) {
+        const char *excess = wants(w, which) ? section_excess(w->document, which) : NULL;
+        if (excess)
+            return GIVE_UP(w->context, "%s could not be read again, so it is not written: %s",
+                           SECTION_KEYS[which], excess);
+    }
+    return WC_OK;
+}
+
 static wc_status write_document(writing *w, const char *format_name, unsigned flags) {
     const format *chosen;
     TRY(format_find(&chosen, w->context, format_name ? format_name : "text"));
     TRY(choose_sections(w));
     progress(w->context, "writing", 0, 0);
+    TRY(check_readable(w));
     if (!w->document->parts)
         return flags & WC_FORM ? write_one_forms(w, chosen) : chosen->write(w);
     if (chosen->write != write_text || flags || w->context->settings[SETTING_SECTION])

@@ -5,8 +5,10 @@ enum {
     LIMIT_NESTING = 1000,
     LIMIT_SYMBOLS = 256,
     LIMIT_EXPONENT = 1000000,
-    LIMIT_FACTOR_DEGREE = 10000, /* of a denominator that has to be factored */
+    LIMIT_WORKING_EXPONENT = 1 << 30, /* on the way to a result; two may be added in 32 bits */
+    LIMIT_FACTOR_DEGREE = 10000,      /* of a denominator that has to be factored */
     LIMIT_INTEGER_BITS = 1 << 26,
+    LIMIT_INTEGER_DIGITS = LIMIT_INTEGER_BITS / 10 * 3,
     LIMIT_EXPANSION_WORDS = 1 << 24,
     LIMIT_WEIGHT = 1 << 30,
     LIMIT_RANK = 4096,

@@ -26,6 +26,7 @@ void progress(const wc_context *context, const char *phase, slong done, slong to
         context->progress(context->progress_data, phase, done, total);
 }
 
-void reseed(wc_context *context, ulong input_hash) {
-    context->random.state = hash_word(scramble(context->seed), input_hash);
+void reseed(wc_context *context, digest input) {
+    digest_word(&input, context->seed);
+    context->random.state = digest_value(&input);
 }

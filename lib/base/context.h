@@ -2,6 +2,7 @@
 #pragma once
 
 #include "base/buffer.h"
+#include "base/digest.h"
 #include "base/random.h"
 #include "weylconn.h"
 
@@ -48,5 +49,6 @@ struct wc_context {
 void set_error(wc_context *context, const char *format, ...) PRINTF_LIKE(2);
 void note(const wc_context *context, const char *format, ...) PRINTF_LIKE(2);
 void progress(const wc_context *context, const char *phase, slong done, slong total);
-/* Makes the random choices depend on the input, so that no fixed prime is bad for it. */
-void reseed(wc_context *context, ulong input_hash);
+/* Makes the random choices depend on the digest of all the input, so that no prime is bad for it
+ * by design. */
+void reseed(wc_context *context, digest input);

@@ -13,11 +13,13 @@ enum {
 
 typedef struct {
     ulong state;
+    slong draws; /* how many words were taken; the exact engine must take none */
     /* Handed out before any random prime of their size. Tests force bad luck with them. */
     word_list forced_primes;
 } generator;
 
 static inline ulong random_word(generator *source) {
+    source->draws++;
     return hash_word(source->state++, 0);
 }
 

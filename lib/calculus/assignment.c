@@ -22,6 +22,13 @@ void assignment_clear(assignment *at) {
     *at = (assignment){0};
 }
 
+void assignment_digest(digest *hash, const assignment *at) {
+    EACH (s, at->symbols) {
+        digest_word(hash, at->is_set[s]);
+        digest_rational(hash, at->values + s);
+    }
+}
+
 void substitution_init_at(substitution *map, const assignment *at, const field *F) {
     substitution_init_identity(map, F);
     EACH (s, at->count ? F->symbols : 0)

@@ -20,6 +20,7 @@ typedef struct {
 void assignment_init(assignment *at, slong symbols);
 assignment assignment_copy(const assignment *at);
 void assignment_clear(assignment *at);
+void assignment_digest(digest *hash, const assignment *at);
 void substitution_init_at(substitution *map, const assignment *at, const field *F);
 
 typedef struct {

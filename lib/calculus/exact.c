@@ -24,6 +24,8 @@ static double terms_of(const ratfun *f) {
 /* Takes f. */
 static node hold(calc *C, ratfun f) {
     exact_calc *self = (exact_calc *)C;
+    if (!ratfun_allows_power(&f, 1, C->F))
+        C->status = TOO_LARGE;
     EACH (n, MINUS_ONE + 1)
         if (ratfun_equal(&f, self->values.at + n, C->F)) {
             ratfun_clear(&f);

@@ -34,7 +34,6 @@ wc_status find_annihilator(wc_context *context, wc_document *document, const cha
     ratfuns_init(&unknown, rank, R->F);
     if (rank)
         ratfun_set_si(unknown.at + component - 1, 1, R->F);
-    reseed(context, document_hash(document));
     const linear_system system = system_of_connection(document, unknown.at);
     LOCAL_OPS ideal = {0};
     TRY(groebner_basis(&ideal, context, &system, NULL, only));

@@ -47,12 +47,13 @@ static wc_status compare_ideals(comparison *c) {
     EACH (side, 2)
         for (section which = IDEAL; which <= WEYL_GROEBNER && c->verdict->result; which++) {
             const op_list *operators = &c->sides[side]->lists[which].items;
-            linear_system system;
-            TRY(system_of_ideal(&system, c->context, c->sides[1 - side]));
-            if (is_sublist(operators, system.ideal, c->R) ||
-                is_sublist(operators, &c->sides[1 - side]->lists[which].items, c->R))
+            const wc_document *other = c->sides[1 - side];
+            if (is_sublist(operators, &document_generators(other)->items, c->R) ||
+                is_sublist(operators, &other->lists[which].items, c->R))
                 continue;
-            reseed(c->context, ops_hash(document_hash(c->sides[1 - side]), operators, c->R));
+            linear_system system;
+            TRY(system_of_ideal(&system, c->context, other));
+            ops_digest(&system.input, operators, c->R);
             membership m = {operators, c->R, -1};
             SCOPED(question_clear)
             question q = {.ask = ask_membership,

@@ -178,7 +178,7 @@ wc_status ideal_normal_forms(op_list *forms, wc_context *context, const wc_docum
                              const op_list *operators) {
     linear_system system;
     TRY(system_of_ideal(&system, context, document));
-    reseed(context, ops_hash(document_hash(document), operators, document->R));
+    ops_digest(&system.input, operators, document->R);
     SCOPED(inquiry_clear)
     inquiry in = {.context = context, .document = document, .operators = operators};
     SCOPED(question_clear)

@@ -168,11 +168,14 @@ wc_status check_integrable(wc_verdict *verdict, bool *proved, wc_context *contex
                .failure = WORD_MAX,
                .pairs = pairs};
     const slong size = c.rank * c.rank, conditions = pairs.count / 2 * size;
+    exact |= context->engine == ENGINE_EXACT;
     *proved = exact || !conditions;
-    if (conditions)
-        reseed(context, document_hash(document));
-    for (slong trials = conditions ? trials_needed(&c) : 0; trials > 0 && c.failure == WORD_MAX;)
-        trials -= check_at_random(&c, context);
+    /* Random points come first even before a proof, since a failure that they show is certain. */
+    if (conditions && context->engine != ENGINE_EXACT) {
+        reseed(context, document_digest(document));
+        for (slong trials = trials_needed(&c); trials > 0 && c.failure == WORD_MAX;)
+            trials -= check_at_random(&c, context);
+    }
     if (exact && c.failure == WORD_MAX)
         parallel_for(context,
                      (loop){check_entry_exactly, &c, conditions, 1000 * words, "exact conditions"});

@@ -122,9 +122,10 @@ static bool residue_on_line(ratfun *c, const ratfun *f, const factor *letter, sl
     return true;
 }
 
-/* The only residue that the entries could have. */
-static matrix candidate_residue(const wc_document *document, const factor *letter,
-                                generator *random) {
+/* The only residue that the entries could have. Any line that tells gives the same, so the lines
+ * follow a fixed sequence. */
+static matrix candidate_residue(const wc_document *document, const factor *letter) {
+    generator fixed = {0};
     const ring *R = document->R;
     slong variable = -1;
     EACH (i, R->vars)
@@ -142,7 +143,7 @@ static matrix candidate_residue(const wc_document *document, const factor *lette
             drawn = true;
             EACH (i, R->vars)
                 if (i != variable)
-                    ratfun_set_si(line.images.at + i, (slong)(random_word(random) % 1000000), R->F);
+                    ratfun_set_si(line.images.at + i, (slong)(random_word(&fixed) % 1000000), R->F);
         }
     return residue;
 }
@@ -163,7 +164,7 @@ wc_status check_dlog(wc_verdict *verdict, wc_context *context, const wc_document
     document_set_letters(found, false);
     OWNED product own_letters = connection_letters(found->connection, R);
     EACH (k, own_letters.count)
-        PUSH(found->residues, candidate_residue(found, own_letters.at[k].base, &context->random));
+        PUSH(found->residues, candidate_residue(found, own_letters.at[k].base));
     found->fresh |= bit(RESIDUES);
     LOCAL_RATFUN(rebuilt, R->F);
     EACH (i, R->vars) {

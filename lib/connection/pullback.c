@@ -179,6 +179,7 @@ wc_status pull_back(wc_context *context, wc_document *document, const wc_text *t
     LOCAL_DOCUMENT image = document_map(document, R, &map, sections, &pole);
     if (!pole && new_vars && connected)
         pole = apply_chain_rule(image, document, &map);
+    TRY(conclude(context, R, WC_OK));
     OWNED buffer shown = {0};
     if (pole)
         return REFUSE(
@@ -189,5 +190,5 @@ wc_status pull_back(wc_context *context, wc_document *document, const wc_text *t
     TRY(keep_ideal_if_true(context, image));
     image->fresh = bit(connected ? CONNECTION : generators ? IDEAL : MATRIX);
     SWAP(*document, *image);
-    return conclude(context, document->R, WC_OK);
+    return WC_OK;
 }

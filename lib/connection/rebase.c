@@ -212,7 +212,6 @@ static wc_status prepare_connection(linear_system *system, ratfun_list *one, con
                       document_has(document, MATRIX)
                           ? ": one matrix does not make a connection in these variables"
                           : "");
-    reseed(context, document_hash(document));
     *system = system_of_connection(document, NULL);
     if (!j->request.operators)
         return WC_OK;
@@ -246,14 +245,11 @@ static wc_status find_answers(job *j, question *q) {
                           "from; leave a variable free",
                           system.position, system.R->names.at[i]);
     }
-    ulong hash = j->context->random.state;
-    EACH (s, at->count ? system.R->F->symbols : 0)
-        hash = hash_integer(hash_integer(hash, fmpq_numref(at->values + s)),
-                            fmpq_denref(at->values + s));
-    EACH (k, j->request.gauge ? j->request.gauge->entries.count : 0)
-        hash = hash_word(hash, ratfun_hash(j->request.gauge->entries.at + k, system.R->F));
-    reseed(j->context,
-           j->request.operators ? ops_hash(hash, &j->request.operators->items, system.R) : hash);
+    assignment_digest(&system.input, at);
+    if (j->request.gauge)
+        ratfuns_digest(&system.input, &j->request.gauge->entries, system.R->F);
+    if (j->request.operators)
+        ops_digest(&system.input, &j->request.operators->items, system.R);
     TRY(solve(j->context, &system, q));
     return q->pole < 0 ? WC_OK : refuse_pole(j, q->pole);
 }
@@ -307,7 +303,10 @@ static wc_status find_new_basis(op_list *basis, const job *j) {
         inverter.from_ideal = false;
         SCOPED(question_clear) question q = {.ask = ask_matrices, .data = &inverter};
         OWNED matrix *absent = NEW(matrix, R->vars);
-        TRY(solve(j->context, &(linear_system){.R = R, .connection = absent, .rank = j->rank}, &q));
+        linear_system system = {
+            .R = R, .connection = absent, .rank = j->rank, .input = digest_new()};
+        ratfuns_digest(&system.input, &request->gauge->entries, R->F);
+        TRY(solve(j->context, &system, &q));
         inverted = matrix_take(q.answers.at, j->rank, j->rank, R->F);
     }
     LOCAL_OPS gauged = gauged_basis(request->inverse ? &inverted : request->gauge, basis, R);

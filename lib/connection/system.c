@@ -12,15 +12,18 @@ wc_status system_of_ideal(linear_system *system, wc_context *context, const wc_d
     *system = (linear_system){
         .R = document->R,
         .ideal = &generators->items,
-        .position = document_position(document, (section)(generators - document->lists))};
-    reseed(context, document_hash(document));
+        .position = document_position(document, (section)(generators - document->lists)),
+        .input = document_digest(document)};
     return WC_OK;
 }
 
 linear_system system_of_connection(const wc_document *document, const ratfun *vector_of_one) {
-    return (linear_system){document->R,          NULL,
-                           document->connection, document_rank(document),
-                           vector_of_one,        document_position(document, CONNECTION)};
+    return (linear_system){.R = document->R,
+                           .connection = document->connection,
+                           .rank = document_rank(document),
+                           .vector_of_one = vector_of_one,
+                           .position = document_position(document, CONNECTION),
+                           .input = document_digest(document)};
 }
 
 bool find_vector_of_one(ratfun_list *vector, const wc_document *document) {
@@ -124,9 +127,4 @@ wc_status drop_fixed_symbols(wc_context *context, wc_document *document) {
     LOCAL_DOCUMENT restricted = document_in_ring(document, R);
     SWAP(*document, *restricted);
     return WC_OK;
-}
-
-wc_status conclude(wc_context *context, const ring *R, wc_status status) {
-    return R->F->table->failed ? GIVE_UP(context, "FLINT could not finish a gcd or a factorization")
-                               : status;
 }

@@ -40,5 +40,3 @@ wc_status with_connection(const wc_document **connected, wc_document **owned, wc
 ring *ring_duplicate(const ring *R);
 /* Replaces the document by its connection alone, in a ring without the symbols that it fixes. */
 wc_status drop_fixed_symbols(wc_context *context, wc_document *document);
-/* The status to return from a computation that ended in `status`. */
-wc_status conclude(wc_context *context, const ring *R, wc_status status);

@@ -1,10 +1,8 @@
 #include "document/parser.h"
 
-enum { LONGEST_NUMBER = LIMIT_INTEGER_BITS / 10 * 3 };
-
 static bool parse_numeral(parser *p, value *out) {
     const char *start = p->at, *end = number_end(start, p->text.end, p->words->syntax), *at = start;
-    if (end - start > LONGEST_NUMBER)
+    if (end - start > LIMIT_INTEGER_DIGITS)
         return complain(p, start, "this number is above the limit of 2^26 bits");
     OWNED buffer digits = {0};
     slong shift = 0;

@@ -92,23 +92,25 @@ const operator_list *document_generators(const wc_document *document) {
     return NULL;
 }
 
-ulong document_hash(const wc_document *document) {
+digest document_digest(const wc_document *document) {
     const ring *R = document->R;
-    const operator_list *generators = document_generators(document);
-    ulong hash = generators ? ops_hash(0, &generators->items, R) : 0;
-    hash = ops_hash(hash, &document->lists[BASIS].items, R);
-    EACH (s, R->F->symbols)
-        hash = hash_integer(hash_integer(hash, fmpq_numref(document->at.values + s)),
-                            fmpq_denref(document->at.values + s));
+    digest hash = digest_new();
+    digest_word(&hash, (ulong)R->vars);
+    digest_word(&hash, (ulong)R->names.count);
+    digest_word(&hash, R->order.revlex);
     EACH (i, R->vars)
-        EACH (k, document->connection[i].entries.count) {
-            /* The coefficients are what a prime could divide, and they are cheap to hash. */
-            const qpoly *p = &document->connection[i].entries.at[k].num;
-            hash =
-                hash_integer(hash_integer(hash, fmpq_numref(p->content)), fmpq_denref(p->content));
-            EACH (t, p->zpoly->length)
-                hash = hash_integer(hash, p->zpoly->coeffs + t);
-        }
+        digest_rational(&hash, R->weights + i);
+    assignment_digest(&hash, &document->at);
+    for (section which = IDEAL; which < LISTS; which++) {
+        digest_word(&hash, document->lists[which].present);
+        ops_digest(&hash, &document->lists[which].items, R);
+    }
+    EACH (i, R->vars)
+        ratfuns_digest(&hash, &document->connection[i].entries, R->F);
+    ratfuns_digest(&hash, &document->gauge.entries, R->F);
+    digest_word(&hash, (ulong)document->residues.count);
+    EACH (k, document->residues.count)
+        ratfuns_digest(&hash, &document->residues.at[k].entries, R->F);
     return hash;
 }
 

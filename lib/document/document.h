@@ -63,7 +63,8 @@ slong document_rank(const wc_document *document);
 bool document_expects_matrix(const wc_document *document, slong variable);
 /* The generators: the ideal, else a Groebner basis. Null if there is neither. */
 const operator_list *document_generators(const wc_document *document);
-ulong document_hash(const wc_document *document);
+/* Of all that the document says, apart from its names. */
+digest document_digest(const wc_document *document);
 
 static inline unsigned bit(section which) {
     return 1U << which;

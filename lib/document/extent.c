@@ -3,8 +3,8 @@
 #include <math.h>
 
 static const char TOO_MANY_TERMS[] = "expanding this could take more than the limit of 128 MB";
-static const char TOO_HIGH[] = "this gives an exponent above the limit of 1000000";
-static const char TOO_LONG[] = "this gives an integer above the limit of 2^26 bits";
+const char EXPONENT_TOO_HIGH[] = "this gives an exponent above the limit of 1000000";
+const char INTEGER_TOO_LONG[] = "this gives an integer above the limit of 2^26 bits";
 
 /* The logarithm of the number of monomials of a degree in some symbols. */
 static double log_monomials(double degree, double symbols) {
@@ -34,12 +34,12 @@ const char *extent_excess(const extent *size, slong symbols) {
     double log_box = 0, used = 0;
     EACH (s, symbols) {
         if (size->degrees[s] > LIMIT_EXPONENT)
-            return TOO_HIGH;
+            return EXPONENT_TOO_HIGH;
         log_box += log2(size->degrees[s] + 1);
         used += size->degrees[s] > 0;
     }
     if (size->bits > LIMIT_INTEGER_BITS)
-        return TOO_LONG;
+        return INTEGER_TOO_LONG;
     const double log_terms =
         fmin(fmin(size->log_terms, log_box), log_monomials(size->total_degree, used + 1));
     return log_terms + log2(1 + size->bits / FLINT_BITS) > log2(LIMIT_EXPANSION_WORDS)

@@ -3,6 +3,8 @@
 
 #include "weyl/operator.h"
 
+extern const char EXPONENT_TOO_HIGH[], INTEGER_TOO_LONG[];
+
 /* Of a product. Derivatives count as further symbols. All zero bytes is the empty product. */
 typedef struct {
     double degrees[2 * LIMIT_SYMBOLS], total_degree;

@@ -5,6 +5,8 @@
 static const char UNSURE[] = "a derivative stands left of its variable: dx*x is x*dx + 1 in text, "
                              "m2 and singular, but x*dx in maple and asir; say which with --from";
 
+static const double BITS_PER_DIGIT = 3.3219; /* a little less than log2(10) */
+
 void value_clear(value *v) {
     EACH (k, v->factors.count)
         ratfun_clear(&v->factors.at[k].base);
@@ -74,6 +76,27 @@ static const char *check_factors(const value *v, const field *F) {
         size.log_terms = 0; /* it is in memory already */
     return extent_excess(&size, F->symbols) ? extent_excess(&size, F->symbols)
                                             : extent_excess(&below, F->symbols);
+}
+
+const char *function_excess(const ratfun *f, const field *F) {
+    const zpoly *above = f->num.zpoly;
+    if (above->bits > MPOLY_MIN_BITS && zpoly_top_exponent(above, F) > LIMIT_EXPONENT)
+        return EXPONENT_TOO_HIGH;
+    if (FLINT_ABS(fmpz_mpoly_max_bits(above)) + (slong)fmpq_height_bits(f->num.content) >
+        LIMIT_INTEGER_DIGITS * BITS_PER_DIGIT)
+        return INTEGER_TOO_LONG;
+    if (!f->den.count)
+        return NULL;
+    /* The product that the parser would make of it. The polynomials are only borrowed. */
+    OWNED lazy_power *factors = NEW(lazy_power, f->den.count + 1);
+    factors[0] = (lazy_power){{f->num, {0}}, 1};
+    EACH (i, f->den.count) {
+        const power pole = f->den.at[i];
+        if (pole.exponent > LIMIT_EXPONENT)
+            return EXPONENT_TOO_HIGH;
+        factors[i + 1] = (lazy_power){{{{{1, 1}}, {pole.base->poly}}, {0}}, -pole.exponent};
+    }
+    return check_factors(&(value){.factors = {factors, f->den.count + 1, 0}}, F);
 }
 
 static const char *expand_factors(ratfun *out, value *v, const field *F) {
@@ -203,7 +226,7 @@ const char *value_raise(value *v, slong exponent, product_rule rule, const ring 
     EACH (k, v->factors.count) {
         v->factors.at[k].exponent *= exponent;
         if (FLINT_ABS(v->factors.at[k].exponent) > LIMIT_EXPONENT)
-            return "this gives an exponent above the limit of 1000000";
+            return EXPONENT_TOO_HIGH;
     }
     return NULL;
 }

@@ -29,6 +29,8 @@ void value_times_function(value *v, ratfun *f, const ring *R);
 void value_set_operator(value *v, op *P, const ring *R);
 /* Spoils v. */
 const char *value_expand(op *out, value *v, const ring *R);
+/* The limit that reading the printed form of f would pass, or null. */
+const char *function_excess(const ratfun *f, const field *F);
 /* Whether v, on the right of the derivatives, would not commute with them. */
 bool value_meets(const op *derivatives, const value *v, const ring *R);
 /* left = left * right, which is spoilt. */

@@ -34,6 +34,9 @@ static inline fraction *axis_block(const axis *a, fraction *blocks, slong i, slo
     return blocks + i * a->task->blocks.count + j;
 }
 
+/* How the message of each obstruction starts. None rules out a form with higher poles. */
+#define NO_FORM "there is no rational epsilon-form with simple poles: "
+
 /* WC_FALSE comes with an obstruction. Nothing counts if the calculator has stopped. */
 wc_status normalize_block(axis *a, slong index);
 void clear_off_diagonal_poles(axis *a);

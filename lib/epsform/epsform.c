@@ -105,8 +105,8 @@ static bool load(nmod_mat_t value, nmod_mat_t slope, const matrix *A, slong vari
 }
 
 /* g A + g' = A' g with g invertible, at random points, by code that took no part in the search. */
-static bool satisfies_gauge_equation(const matrix *g, const matrix *before, const matrix *after,
-                                     const ring *R, generator *random) {
+static bool is_gauge_at_random(const matrix *g, const matrix *before, const matrix *after,
+                               const ring *R, generator *random) {
     for (slong passed = 0; passed < 2 * R->vars;) {
         const nmod_t mod = random_check_prime(random);
         const slong variable = passed / 2;
@@ -131,6 +131,24 @@ static bool satisfies_gauge_equation(const matrix *g, const matrix *before, cons
     return true;
 }
 
+/* The same in exact arithmetic. The exact engine has inverted g already. */
+static bool is_gauge_exactly(const matrix *g, const matrix *before, const matrix *after,
+                             const ring *R) {
+    LOCAL_RATFUN(slope, R->F);
+    EACH (i, R->vars) {
+        LOCAL_MATRIX left = {0}, right = {0};
+        matrix_mul(&left, g, before + i, R->F);
+        matrix_mul(&right, after + i, g, R->F);
+        EACH (k, g->entries.count) {
+            ratfun_derivative(&slope, g->entries.at + k, i, R->F);
+            ratfun_add(&slope, &slope, left.entries.at + k, R->F);
+            if (!ratfun_equal(&slope, right.entries.at + k, R->F))
+                return false;
+        }
+    }
+    return true;
+}
+
 /* The connection alone, gauged by g, in a document that shares the ring. */
 static wc_status transform(wc_document *result, wc_context *context, const wc_document *document,
                            const matrix *g) {
@@ -148,7 +166,7 @@ static wc_status reduce(wc_document *result, matrix *g, wc_context *context,
     }
     SCOPED(problem_clear) problem task;
     problem_init(&task, context, document, eps);
-    reseed(context, document_hash(document));
+    reseed(context, document_digest(document));
     TRY(find_gauge(g, &task));
     progress(context, "applying the gauge", 0, 0);
     TRY(transform(result, context, document, g));
@@ -156,7 +174,10 @@ static wc_status reduce(wc_document *result, matrix *g, wc_context *context,
         return GIVE_UP(context, "stopped at the last check: the form found on the axes through a "
                                 "base point does not extend off them");
     remove_content(g, result->connection, R);
-    if (!satisfies_gauge_equation(g, document->connection, result->connection, R, &context->random))
+    const matrix *before = document->connection, *after = result->connection;
+    if (context->engine == ENGINE_EXACT
+            ? !is_gauge_exactly(g, before, after, R)
+            : !is_gauge_at_random(g, before, after, R, &context->random))
         return GIVE_UP(
             context,
             "stopped at the last check: the matrix found does not satisfy the gauge equation");

@@ -7,14 +7,24 @@ void exponents_clear(exponents *found) {
     flint_free(found->fault.at);
 }
 
-/* The minimal polynomial over the constants, less its leading 1, from the orbit of a random vector.
- */
-static node_list minimal_polynomial(calc *C, const poly_matrix *residue, const poly *modulus) {
-    const slong size = residue->rows, degree = FLINT_MAX(modulus->count - 1, 1);
-    LOCAL_POLY_MATRIX vector = poly_matrix_zero(1, size);
+/* Rows on which a polynomial in the residue vanishes only if it is zero: those of the identity, or
+ * one random row, which does the same for a fraction of the work. */
+static poly_matrix telling_rows(calc *C, slong size) {
+    const poly one = {(node[]){ONE}, 1, 1};
+    if (C->context->engine == ENGINE_EXACT)
+        return poly_matrix_scalar(size, &one);
+    const poly_matrix row = poly_matrix_zero(1, size);
     EACH (k, size)
-        vector.entries[k] = poly_constant(
+        row.entries[k] = poly_constant(
             k ? calc_integer(C, 1 + (slong)(random_word(&C->context->random) >> 8)) : ONE);
+    return row;
+}
+
+/* The minimal polynomial over the constants, less its leading 1: the first linear relation among
+ * the images of those rows under the powers of the residue. */
+static node_list minimal_polynomial(calc *C, const poly_matrix *residue, const poly *modulus) {
+    LOCAL_POLY_MATRIX vector = telling_rows(C, residue->rows);
+    const slong size = vector.rows * vector.columns, degree = FLINT_MAX(modulus->count - 1, 1);
     LOCAL_SPAN orbit = {.C = C, .width = size * degree};
     const node_list tail = {NEW(node, orbit.width), 0, orbit.width};
     for (;;) {
@@ -205,8 +215,8 @@ wc_status report_exponents(const axis *a, slong block, const exponents *found) {
     if (only_halves)
         advise(&advice, a, found);
     set_error(a->task->context,
-              "there is no rational epsilon-form: in %s, the residue at %s has %s, which is not an "
-              "integer plus a multiple of %s%s",
+              NO_FORM
+              "in %s, the residue at %s has %s, which is not an integer plus a multiple of %s%s",
               show_block(&which, a->task, block), show_place(&where, a, first),
               found[first].fault.at, a->task->R->names.at[a->task->eps], buffer_string(&advice));
     return WC_FALSE;

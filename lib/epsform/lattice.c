@@ -231,8 +231,8 @@ wc_status normalize_block(axis *a, slong index) {
     EACH (k, a->X.places.count)
         if (!make_simple_pole(&L, k)) {
             set_error(a->task->context,
-                      "there is no epsilon-form with simple poles: %s has an irregular singular "
-                      "point at %s",
+                      NO_FORM "%s has an irregular singular "
+                              "point at %s",
                       show_block(&which, a->task, index), show_place(&where, a, k));
             return WC_FALSE;
         }
@@ -244,7 +244,8 @@ wc_status normalize_block(axis *a, slong index) {
     EACH (row, size)
         if (degrees[row]) {
             set_error(a->task->context,
-                      "there is no rational epsilon-form: in %s, the eigenvalues of the residues "
+                      NO_FORM
+                      "in %s, the eigenvalues of the residues "
                       "in %s cannot be multiples of %s at all letters at once (the normalized "
                       "bundle is not trivial)",
                       show_block(&which, a->task, index), a->task->R->names.at[a->X.variable],

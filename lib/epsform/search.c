@@ -53,8 +53,7 @@ static wc_status collect_residue(search *s, const axis *a, slong where) {
                                  task->blocks.at[i].count, task->blocks.at[j].count);
             if (!poly_matrix_is_zero(&residue) && at->base->degrees[task->eps]) {
                 OWNED buffer which = {0}, shown = {0};
-                set_error(task->context,
-                          "there is no epsilon-form: %s is singular at %s, which moves with %s",
+                set_error(task->context, NO_FORM "%s is singular at %s, which moves with %s",
                           show_block(&which, task, i), show_place(&shown, a, where),
                           task->R->names.at[task->eps]);
                 return WC_FALSE;
@@ -145,6 +144,53 @@ static bool factor_out_epsilon(node *K, const search *s) {
     return false;
 }
 
+static slong block_of_row(const problem *task, slong row) {
+    slong index = 0;
+    while (row >= task->blocks.at[index].count)
+        row -= task->blocks.at[index++].count;
+    return index;
+}
+
+/* Failing at a few values of epsilon proves nothing, but this does. If the residues M were
+ * eps K S K^-1 with S free of eps, then X = K' K^-1 would solve X M - M X = M' - M/eps, where the
+ * prime is d/d eps. That is a linear system for X, and a contradiction in it rules out every K. */
+static wc_status explain_failure(const search *s) {
+    const problem *task = s->task;
+    const field *F = s->C->F;
+    const char *eps = task->R->names.at[task->eps];
+    const slong count = s->residues.count;
+    SCOPED(ratfuns_clear) ratfun_list values;
+    OWNED node *M = NEW(node, count), *D = NEW(node, count);
+    slong obstructed = -1;
+    if (evaluate(&values, s, s->residues.at, count, NULL)) {
+        LOCAL_RATFUN(slope, F);
+        EACH (k, count) {
+            M[k] = calc_value(s->C, values.at + k);
+            ratfun_derivative(&slope, values.at + k, task->eps, F);
+            ratfun_times_factor(values.at + k, factor_of_symbol(F, task->eps), -1, F);
+            ratfun_sub(&slope, &slope, values.at + k, F);
+            D[k] = calc_value(s->C, &slope);
+        }
+        obstructed =
+            find_obstructed_entry(s->C, M, D, count / (s->rank * s->rank), s->rank, s->ends);
+    }
+    if (obstructed < 0)
+        return GIVE_UP(task->context,
+                       "stopped while factoring out %s: the system is Fuchsian with normalized "
+                       "eigenvalues, but no constant change of basis was found that frees the "
+                       "residues of it",
+                       eps);
+    OWNED buffer dependent = {0}, other = {0};
+    const slong row = block_of_row(task, obstructed / s->rank),
+                column = block_of_row(task, obstructed % s->rank);
+    set_error(task->context,
+              NO_FORM "no constant change of basis frees the residues of %s; it stays in the "
+                      "coupling of %s to %s",
+              eps, show_block(&dependent, task, row),
+              row == column ? "itself" : show_block(&other, task, column));
+    return WC_FALSE;
+}
+
 /* A short program for what a long one computed, since many probes will run it. */
 static void shorten(const search *s, node *nodes, slong count) {
     SCOPED(ratfuns_clear) ratfun_list values;
@@ -183,11 +229,7 @@ wc_status search_gauge(matrix *g, const char **stage, calc *C, const problem *ta
     TRY(collect_residues(&s));
     OWNED node *T = NEW(node, rank * rank), *inverse = NEW(node, rank * rank);
     if (!calc_ok(C) || !factor_out_epsilon(T, &s))
-        return GIVE_UP(task->context,
-                       "stopped while factoring out %s: the system is Fuchsian with normalized "
-                       "eigenvalues, but no constant change of basis was found that frees the "
-                       "residues of it; this is typical of elliptic systems",
-                       task->R->names.at[task->eps]);
+        return explain_failure(&s);
     TRY(walk_axes(T, &s));
     enter(&s, "reconstructing the gauge matrix");
     SCOPED(ratfuns_clear) ratfun_list values = {0};

@@ -112,14 +112,14 @@ void zpoly_times_quotient(zpoly *p, const product *multiple, const product *divi
         const factor *base = multiple->at[i].base;
         const slong exponent =
             multiple->at[i].exponent - (divisor ? product_exponent(divisor, base) : 0);
-        if (exponent <= 0)
+        if (exponent <= 0 || !zpoly_allows_power(&base->poly, exponent, F))
             continue;
         if (pending.length >= 4) {
             fmpz_mpoly_mul(p, p, &pending, F->z);
             fmpz_mpoly_one(&pending, F->z);
         }
         if (!fmpz_mpoly_pow_ui(&raised, &base->poly, (ulong)exponent, F->z))
-            F->table->failed = true;
+            field_fail_in_flint(F);
         fmpz_mpoly_mul(&pending, &pending, &raised, F->z);
     }
     if (!fmpz_mpoly_is_one(&pending, F->z))
@@ -194,7 +194,7 @@ static void times_new_factors(product *out, const zpoly *p, slong exponent, cons
     fmpz_mpoly_factor_t pieces;
     fmpz_mpoly_factor_init(pieces, F->z);
     if (!fmpz_mpoly_factor(pieces, p, F->z))
-        F->table->failed = true;
+        field_fail_in_flint(F);
     else
         EACH (i, pieces->num) {
             zpoly *piece = pieces->poly + i;
@@ -206,7 +206,7 @@ static void times_new_factors(product *out, const zpoly *p, slong exponent, cons
 }
 
 void product_times_poly(product *out, const zpoly *p, slong exponent, const field *F) {
-    if (fmpz_mpoly_is_fmpz(p, F->z))
+    if (fmpz_mpoly_is_fmpz(p, F->z) || !zpoly_allows_power(p, FLINT_ABS(exponent), F))
         return;
     const factor *known = look_up(p, false, F);
     if (known) {

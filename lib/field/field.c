@@ -27,6 +27,37 @@ void field_free(field *F) {
     flint_free(F);
 }
 
+static void fail(const field *F, const char *reason) {
+    const char *none = NULL;
+    atomic_compare_exchange_strong(&F->table->failure, &none, reason);
+}
+
+void field_fail_in_flint(const field *F) {
+    fail(F, "FLINT could not finish a gcd or a factorization");
+}
+
+bool field_allows_exponent(const field *F, double exponent) {
+    if (exponent < LIMIT_WORKING_EXPONENT)
+        return true;
+    fail(F, "the computation reached an exponent above the limit of 2^30");
+    return false;
+}
+
+double zpoly_top_exponent(const zpoly *p, const field *F) {
+    if (p->bits > FLINT_BITS && !fmpz_mpoly_degrees_fit_si(p, F->z))
+        return (double)WORD_MAX;
+    slong degrees[LIMIT_SYMBOLS], top = 0;
+    fmpz_mpoly_degrees_si(degrees, p, F->z);
+    EACH (s, F->symbols)
+        top = FLINT_MAX(top, degrees[s]);
+    return (double)top;
+}
+
+bool zpoly_allows_power(const zpoly *p, slong exponent, const field *F) {
+    const bool surely = p->bits < 30 && exponent <= LIMIT_WORKING_EXPONENT >> p->bits;
+    return surely || field_allows_exponent(F, zpoly_top_exponent(p, F) * (double)exponent);
+}
+
 void zpoly_append(zpoly *p, fmpz_t coefficient, const ulong *exponents, const field *F) {
     ulong all = 0;
     EACH (s, F->symbols)
@@ -120,7 +151,7 @@ double zpoly_words(const zpoly *p) {
 
 void zpoly_gcd(zpoly *gcd, const zpoly *a, const zpoly *b, const field *F) {
     if (!fmpz_mpoly_gcd(gcd, a, b, F->z)) {
-        F->table->failed = true;
+        field_fail_in_flint(F);
         fmpz_mpoly_one(gcd, F->z);
     }
 }

@@ -31,7 +31,7 @@ typedef struct {
     pthread_mutex_t lock;
     VEC(factor *) factors;
     map index;
-    atomic_bool failed; /* FLINT gave up on a gcd or a factorization: results are void */
+    _Atomic(const char *) failure; /* once it is not null, all results are void for this reason */
 } factor_table;
 
 typedef struct {
@@ -43,6 +43,15 @@ typedef struct {
 
 field *field_new(slong symbols);
 void field_free(field *F);
+
+/* Arithmetic has no status to return, so the field remembers that it failed. Its results are then
+ * well formed but meaningless, and must be dropped. */
+static inline const char *field_failure(const field *F) {
+    return F->table->failure;
+}
+void field_fail_in_flint(const field *F);
+/* False, and the field fails, if the exponent is too large to compute with. */
+bool field_allows_exponent(const field *F, double exponent);
 
 /* Clearing a polynomial does not look at its context. */
 static inline void zpoly_release(zpoly *p) {
@@ -88,6 +97,10 @@ void zpoly_append(zpoly *p, fmpz_t coefficient, const ulong *exponents, const fi
 void zpoly_tidy(zpoly *p, const field *F);
 /* Takes the terms of p. */
 void qpoly_take(qpoly *out, zpoly *p, const field *F);
+/* The highest exponent of any symbol. */
+double zpoly_top_exponent(const zpoly *p, const field *F);
+/* As field_allows_exponent, for all exponents in that power of p. */
+bool zpoly_allows_power(const zpoly *p, slong exponent, const field *F);
 ulong zpoly_hash(const zpoly *p, const field *F);
 /* Roughly the machine words that the coefficients fill. */
 double zpoly_words(const zpoly *p);

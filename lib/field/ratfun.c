@@ -95,14 +95,31 @@ double ratfun_words(const ratfun *f) {
     return words;
 }
 
-ulong ratfun_hash(const ratfun *f, const field *F) {
-    ulong hash = zpoly_hash(f->num.zpoly, F);
-    hash =
-        hash_integer(hash_integer(hash, fmpq_numref(f->num.content)), fmpq_denref(f->num.content));
-    EACH (i, f->den.count)
-        hash =
-            hash_word(hash + (ulong)f->den.at[i].exponent, zpoly_hash(&f->den.at[i].base->poly, F));
-    return hash;
+static void zpoly_digest(digest *hash, const zpoly *p, const field *F) {
+    ulong exponents[LIMIT_SYMBOLS];
+    digest_word(hash, (ulong)p->length);
+    EACH (t, p->length) {
+        zpoly_exponents(exponents, p, t, F);
+        EACH (s, F->symbols)
+            digest_word(hash, exponents[s]);
+        digest_integer(hash, p->coeffs + t);
+    }
+}
+
+void ratfuns_digest(digest *hash, const ratfun_list *list, const field *F) {
+    digest_word(hash, (ulong)list->count);
+    EACH (k, list->count) {
+        const ratfun *f = list->at + k;
+        zpoly_digest(hash, f->num.zpoly, F);
+        if (ratfun_is_zero(f))
+            continue;
+        digest_rational(hash, f->num.content);
+        digest_word(hash, (ulong)f->den.count);
+        EACH (i, f->den.count) {
+            zpoly_digest(hash, &f->den.at[i].base->poly, F);
+            digest_word(hash, (ulong)f->den.at[i].exponent);
+        }
+    }
 }
 
 static void drop_spent_factors(product *p) {
@@ -207,14 +224,23 @@ void ratfun_div(ratfun *out, const ratfun *a, const ratfun *b, const field *F) {
     ratfun_mul(out, a, &inverse, F);
 }
 
+bool ratfun_allows_power(const ratfun *f, slong exponent, const field *F) {
+    EACH (i, f->den.count)
+        if (!field_allows_exponent(F, (double)f->den.at[i].exponent * (double)exponent))
+            return false;
+    return zpoly_allows_power(f->num.zpoly, exponent, F);
+}
+
 void ratfun_pow(ratfun *out, const ratfun *f, slong exponent, const field *F) {
     if (exponent < 0)
         ratfun_inv(out, f, F);
     else
         ratfun_set(out, f, F);
     exponent = FLINT_ABS(exponent);
+    if (!ratfun_allows_power(out, exponent, F))
+        return;
     if (exponent != 1 && !fmpq_mpoly_pow_ui(&out->num, &out->num, (ulong)exponent, F->q))
-        F->table->failed = true;
+        field_fail_in_flint(F);
     EACH (i, out->den.count)
         out->den.at[i].exponent *= exponent;
     drop_spent_factors(&out->den);

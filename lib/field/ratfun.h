@@ -1,6 +1,7 @@
 /* Rational functions in lowest terms, with the denominator factored. Outputs may alias inputs. */
 #pragma once
 
+#include "base/digest.h"
 #include "field/field.h"
 
 typedef struct {
@@ -41,7 +42,10 @@ bool ratfun_equal(const ratfun *a, const ratfun *b, const field *F);
 bool ratfun_involves(const ratfun *f, slong symbol, const field *F);
 /* A rough count of machine words, denominator included. */
 double ratfun_words(const ratfun *f);
-ulong ratfun_hash(const ratfun *f, const field *F);
+void ratfuns_digest(digest *hash, const ratfun_list *list, const field *F);
+
+/* As field_allows_exponent, for all exponents in that power of f. */
+bool ratfun_allows_power(const ratfun *f, slong exponent, const field *F);
 
 /* Restores lowest terms after num and den were set by hand. */
 void ratfun_cancel(ratfun *f, const field *F);

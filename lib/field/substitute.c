@@ -33,6 +33,10 @@ void substitute_poly(ratfun *out, const zpoly *p, const substitution *map) {
     slong target[LIMIT_SYMBOLS];
     ulong exponents[LIMIT_SYMBOLS], moved[LIMIT_SYMBOLS];
     int32_t kept[LIMIT_SYMBOLS];
+    if (!field_allows_exponent(to, p->bits < 30 ? 0 : zpoly_top_exponent(p, from))) {
+        ratfun_set_si(out, 1, to);
+        return;
+    }
     EACH (s, from->symbols)
         target[s] = as_symbol(map->images.at + s, to);
     SCOPED(tuples_clear) tuples groups = {.width = from->symbols};

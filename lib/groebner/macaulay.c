@@ -287,7 +287,7 @@ static void add_generator(macaulay *m, const op *P) {
             g.leading = id;
         fmpq_mpoly_degrees_si(degrees, &whole.coefficients.at[t].num, R->F->q);
         EACH (i, R->vars)
-            g.reach[i] = FLINT_MAX(g.reach[i], (int32_t)degrees[i]);
+            g.reach[i] = FLINT_MAX(g.reach[i], (int32_t)FLINT_MIN(degrees[i], INT32_MAX));
     }
     PUSH(m->generators, g);
 }

@@ -120,12 +120,11 @@ static attempt take_turns(wc_context *context, const linear_system *system, ques
 
 wc_status solve(wc_context *context, const linear_system *system, question *q) {
     q->pole = -1;
+    reseed(context, system->input);
     attempt tried = {TOO_LARGE, WC_OK};
     if (context->engine != ENGINE_EXACT)
         tried = take_turns(context, system, q);
     if (tried.result != FOUND)
         tried = try_exact(context, system, q, INFINITY);
-    if (system->R->F->table->failed)
-        return GIVE_UP(context, "FLINT could not finish a gcd or a factorization");
-    return tried.status;
+    return conclude(context, system->R, tried.status);
 }

@@ -11,6 +11,7 @@ typedef struct {
     slong rank;
     const ratfun *vector_of_one;
     const char *position; /* for messages */
+    digest input;         /* of the document, and of whatever else the question holds */
 } linear_system;
 
 typedef struct {

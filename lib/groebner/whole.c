@@ -80,7 +80,9 @@ whole_op whole_from_op(const op *P, algebra *A) {
         fmpz_mpoly_scalar_mul_fmpz(&c, f->num.zpoly, scale, R->F->z);
         zpoly_times_quotient(&c, &common, &f->den, R->F);
         memcpy(monomial, op_monomial(P, t, R), (size_t)R->vars * sizeof *monomial);
-        if (A->weyl)
+        if (!zpoly_allows_power(&c, 1, R->F))
+            A->budget = -1;
+        else if (A->weyl)
             append_by_variables(&out, &c, monomial, A);
         else
             append(&out, &c, monomial, A);
@@ -177,10 +179,22 @@ whole_op whole_times_derivative(const whole_op *P, slong variable, algebra *A) {
     return raised;
 }
 
-void whole_times_variables(whole_op *P, const int32_t *monomial, const algebra *A) {
+/* In D one step may double the exponents of the variables, so each step is checked. */
+static void check_exponents(const whole_op *P, algebra *A) {
+    if (!A->weyl)
+        return;
+    int32_t top = 0;
+    EACH (k, P->exponents.count)
+        top = FLINT_MAX(top, P->exponents.at[k]);
+    if (!field_allows_exponent(A->R->F, top))
+        A->budget = -1;
+}
+
+void whole_times_variables(whole_op *P, const int32_t *monomial, algebra *A) {
     EACH (t, whole_terms(P))
         for (slong i = A->R->vars; i < A->width; i++)
             P->exponents.at[t * A->width + i] += monomial[i];
+    check_exponents(P, A);
 }
 
 static bool afford_gcd(const zpoly *a, const zpoly *b, algebra *A) {
@@ -212,6 +226,7 @@ void whole_cancel(whole_op *P, slong term, const whole_op *Q, const int32_t *mon
         PER_WORD_PRODUCT * (zpoly_words(&a) * whole_words(P) + zpoly_words(&b) * whole_words(Q));
     if (A->budget >= 0)
         combine(P, &a, &b, Q, monomial, A);
+    check_exponents(P, A);
 }
 
 void whole_make_primitive(whole_op *P, algebra *A) {

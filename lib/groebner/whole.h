@@ -40,7 +40,7 @@ whole_op whole_from_op(const op *P, algebra *A);
 op whole_to_op(const whole_op *P, const algebra *A);
 whole_op whole_times_derivative(const whole_op *P, slong variable, algebra *A);
 /* Multiplies on the left by the variables in a monomial of D. */
-void whole_times_variables(whole_op *P, const int32_t *monomial, const algebra *A);
+void whole_times_variables(whole_op *P, const int32_t *monomial, algebra *A);
 /* Cancels a term of P against the leading term of Q, times the variables in the monomial. */
 void whole_cancel(whole_op *P, slong term, const whole_op *Q, const int32_t *monomial, algebra *A);
 void whole_make_primitive(whole_op *P, algebra *A);

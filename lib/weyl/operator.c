@@ -103,16 +103,14 @@ bool op_equal(const op *P, const op *Q, const ring *R) {
     return true;
 }
 
-ulong ops_hash(ulong hash, const op_list *list, const ring *R) {
+void ops_digest(digest *hash, const op_list *list, const ring *R) {
+    digest_word(hash, (ulong)list->count);
     EACH (i, list->count) {
         const op *P = list->at + i;
+        ratfuns_digest(hash, &P->coefficients, R->F);
         EACH (k, P->exponents.count)
-            hash = hash_word(hash, (ulong)P->exponents.at[k]);
-        EACH (t, op_terms(P))
-            hash = hash_word(hash, ratfun_hash(P->coefficients.at + t, R->F));
-        hash = hash_word(hash, (ulong)i);
+            digest_word(hash, (ulong)P->exponents.at[k]);
     }
-    return hash;
 }
 
 void op_scale(op *P, const ratfun *c, const ring *R) {

@@ -37,7 +37,7 @@ void op_tidy(op *P, const ring *R);
 /* The highest total order of a derivative; 0 for the zero operator. */
 slong op_order(const op *P, const ring *R);
 bool op_equal(const op *P, const op *Q, const ring *R);
-ulong ops_hash(ulong hash, const op_list *list, const ring *R);
+void ops_digest(digest *hash, const op_list *list, const ring *R);
 
 /* P = c P */
 void op_scale(op *P, const ratfun *c, const ring *R);

@@ -26,6 +26,10 @@ void ring_free(ring *R) {
     flint_free(R);
 }
 
+wc_status conclude(wc_context *context, const ring *R, wc_status status) {
+    return field_failure(R->F) ? GIVE_UP(context, "%s", field_failure(R->F)) : status;
+}
+
 bool ring_set_order(ring *R, const fmpq *weights, bool revlex) {
     LOCAL_FMPQ(unit);
     LOCAL_FMPQ(whole);

@@ -1,6 +1,7 @@
 /* The rational Weyl algebra: names, coefficient field and term order. */
 #pragma once
 
+#include "base/context.h"
 #include "base/tuples.h"
 #include "field/matrix.h"
 
@@ -27,6 +28,8 @@ void ring_free(ring *R);
 static inline void ring_release(ring **R) {
     ring_free(*R);
 }
+/* The status to return from a computation that ended in `status`: the field may have failed. */
+wc_status conclude(wc_context *context, const ring *R, wc_status status);
 /* False if the weights, scaled to integers, pass LIMIT_WEIGHT. */
 bool ring_set_order(ring *R, const fmpq *weights, bool revlex);
 /* Whether some weight is not 1. */

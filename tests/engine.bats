@@ -120,10 +120,6 @@ modular() { "$1" --engine modular --bare "${@:2}"; }
         prints true 'proved in exact arithmetic'
 }
 
-@test "the rounding mode of the calling program does not matter" {
-    timeout 60 "$BUILD/tests/rounding"
-}
-
 @test "an exponent is never cut to 32 bits" {
     # dx^131071 is a^(65536*65535)*dx, and dx^65537 is a^(2^31)*dx.
     for order in 131071 65537; do

@@ -1,4 +1,7 @@
-/* Every kernel that this processor has, against FLINT's scalar arithmetic. */
+/* Every kernel that this processor has, in every rounding mode, against FLINT's scalar arithmetic.
+ */
+#include <fenv.h>
+
 #include "harness.h"
 #include "modular/probe.h"
 
@@ -78,13 +81,26 @@ static void check_transform(wc_context *context, generator *random, slong size) 
     }
 }
 
+static bool rounds_upward(void) {
+    volatile double third = 1, negated = -1;
+    third /= 3;
+    negated /= 3;
+    return third > -negated;
+}
+
 int main(void) {
+    static const int MODES[] = {FE_TONEAREST, FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO};
     LOCAL_CONTEXT(context);
     for (context->kernel = KERNEL_PORTABLE; context->kernel < KERNEL_BEST; context->kernel++) {
+        if (!kernel_find(context->kernel))
+            continue;
         generator random = {0};
-        EACH (round, kernel_find(context->kernel) ? 15 : 0) {
+        EACH (round, 15) {
+            const int mode = MODES[round % COUNT_OF(MODES)];
+            fesetround(mode);
             check_replay(context, &random);
             check_transform(context, &random, WORD(1) << round);
+            REQUIRE(rounds_upward() == (mode == FE_UPWARD), "the mode was not restored");
         }
     }
     return 0;

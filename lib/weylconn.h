@@ -28,7 +28,8 @@ typedef struct wc_context wc_context;   /* options, and the last error */
 typedef struct wc_document wc_document; /* a ring and its sections */
 typedef struct wc_verdict wc_verdict;   /* true or false, with the reason */
 
-/* Text to be read. The name, of a file or an option, is only quoted in messages. */
+/* Text to be read. The name, of a file or an option, is quoted in messages; see wc_read for
+ * its one other use. */
 typedef struct {
     const char *name;
     const char *bytes;
@@ -55,7 +56,7 @@ WC_API const char *wc_version(void);
 
 WC_API wc_context *wc_context_new(void);
 WC_API void wc_context_free(wc_context *context);
-/* Sets vars, params, weights, order, engine, threads, seed, eps, at, part, section or kernel,
+/* Sets vars, params, weights, order, engine, threads, seed, eps, at, part, section, name or kernel,
  * spelled as the tools' options are. A null value restores the default. */
 WC_API wc_status wc_set(wc_context *context, const char *option, const char *value);
 /* The last error, valid until the next call with this context. */
@@ -69,7 +70,8 @@ WC_API void wc_on_progress(wc_context *context,
 
 /* Documents. A null format is detected on reading, and is "text" on writing. */
 
-/* Several inputs are one matrix each, in the order of the variables. */
+/* Several inputs are one matrix each, in the order of the variables, or lists of equations. Files
+ * that are all named dVAR_K.m hold the coefficient of eps^K in the matrix of VAR. */
 WC_API wc_status wc_read(wc_context *context, wc_document **document, const wc_text *inputs,
                          size_t count, const char *format);
 /* Flags: WC_BARE, WC_FORM. The bytes end in a NUL that size omits; release them with wc_free.

@@ -54,7 +54,7 @@ END
         'ideal I = 2xd + x2d3, p - a; // two' | reads | prints 'x^2*dx^3 + 2*x*dx' 'x*dx - a + 1'
     lines 'I[1]=2/3xd+(a2)' 'I[2]=d2' | reads --vars x | prints '2*x/3*dx + a^2' 'dx^2'
     lines '_[1]=x*Dx+y' '_[2]=Dy' | reads | prints 'x*dx + y' dy
-    lines 'ring r = 0,(x(1..2),D(1..2)),dp; def W = Weyl();' 'ideal I = D(2)*x(2);' | reads |
+    lines 'ring r = 0,(x(1..2),D(1..2)),dp; def W = Weyl();' 'setring W; ideal I = D(2)*x(2);' | reads |
         prints 'x_2*dx_2 + 1'
     lines 'ring r = 7,(x,d),dp; ideal I = d;' | refuses 'characteristic 0' wc-convert
     lines 'I[1]=dx' 'I[3]=dy' | refuses 'does not follow' wc-convert
@@ -81,15 +81,7 @@ END
     echo '[x*dx]' | reads | prints 'x*dx'
     echo '{{1/(x - y)}}' | refuses 'name it with --vars' wc-convert
     echo '{{{x}}, {{y}}}' | refuses 'in order, with --vars' wc-convert
-    lines 'a = {{x}};' 'b = {{y}};' | refuses ':2:5: this is a second list' wc-convert --vars x,y
-}
-
-@test "a list that the script goes on to change is refused" {
-    lines 'I = ideal(dx^2)' 'J = I + ideal(dx)' | refuses ':2:1: J is computed here' wc-convert
-    lines 'm = {{d/x}};' 'm = m /. d -> 4;' | refuses ':2:1: m is computed here' wc-convert
-    lines 'm = {{1/x}};' 'm[[1, 1]] = x;' | refuses ':2:1: m is computed here' wc-convert
-    lines 'ideal I = dx^2;' 'I = I, dx;' | refuses 'the ideal is changed here' wc-convert
-    lines 'A := Matrix(2, 2, [1, 0, 0, x]);' | refuses 'as a list of rows' wc-convert --vars x
+    lines 'a = {{x}};' 'b = {{y}};' | refuses ':2:5: more than one value' wc-convert --vars x,y
 }
 
 @test "a bare matrix in JSON" {
@@ -147,7 +139,7 @@ END
 
 @test "inputs that once broke a reader end in a status of ours" {
     for input in "$ROOT"/tests/inputs/*; do
-        for format in text json m2 singular mathematica maple asir table; do
+        for format in text json m2 singular mathematica maple asir sage table; do
             run wc-convert --from $format "$input"
             echo "$input $format: $status"
             [[ $status == [023] ]]

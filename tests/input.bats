@@ -87,7 +87,7 @@ bad() { lines "${@:2}" >in && refuses "$1" wc-pfaff in; }
     bad 'in:1:3: cannot divide by a derivative' '1/dx'
     bad 'in:1:3: an operator with derivatives has no inverse' 'dx^-1'
     bad 'in:1:8: an exponent must be an integer' 'dx + x^a'
-    bad "in:1:4: expected an operator, found '='" 'dx = 1'
+    bad 'in:1:4: one side has no derivative' 'dx = 1'
     bad 'in:1:10: x is declared twice' 'vars: x, x' 'ideal: dx'
     bad 'in:2:9: dx cannot be a name' 'vars: x' 'params: dx' 'ideal: dx'
     bad 'end cannot be a name' '{{end}}'

@@ -11,7 +11,7 @@ static wc_status run(cli *tool) {
 int main(int argc, char **argv) {
     static const cli_spec spec = {
         "wc-convert",
-        "Convert between formats. Several files are one matrix each, in the order of --vars.",
+        "Convert between formats. Several files are one matrix each, or lists of equations.",
         "[FILE...]", OPTIONS, run};
     return cli_main(&spec, argc, argv);
 }

@@ -2,29 +2,8 @@
 #include "connection/verdict.h"
 #include "document/extent.h"
 #include "document/value.h"
+#include "format/several.h"
 #include "format/share.h"
-
-/* Each further input adds its one matrix. */
-static wc_status read_several(draft *d, const wc_text *inputs, slong count,
-                              const char *format_name) {
-    dialect first = {0};
-    EACH (k, count) {
-        TRY(read_draft(d, inputs + k, format_name));
-        const excerpt start = trimmed(whole_source(LAST(d->sources)));
-        if (d->connection.count != k + 1 || d->lists[IDEAL].present || d->header[KEY_VARS].present)
-            return REFUSE_AT(d->context, start,
-                             "when several files are given, each must hold one bare matrix");
-        if (k && (first.mathematica != d->syntax.mathematica ||
-                  first.short_monomials != d->syntax.short_monomials))
-            return REFUSE_AT(d->context, start, "this file is in another format than the first");
-        first = d->syntax;
-    }
-    if (!d->context->settings[SETTING_VARS])
-        return REFUSE_AT(d->context, d->connection.at[0].where,
-                         "the files do not say which variable each belongs to; name them, in "
-                         "order, with --vars");
-    return WC_OK;
-}
 
 wc_status wc_read(wc_context *context, wc_document **document, const wc_text *inputs, size_t count,
                   const char *format_name) {
@@ -35,6 +14,11 @@ wc_status wc_read(wc_context *context, wc_document **document, const wc_text *in
     SCOPED(draft_clear) draft d = {.context = context};
     TRY(count == 1 ? read_draft(&d, inputs, format_name)
                    : read_several(&d, inputs, (slong)count, format_name));
+    if (count == 1)
+        note_lone_series_term(&d, inputs);
+    if (context->settings[SETTING_NAME] && !d.has_chosen_by_name)
+        note_at(context, trimmed(whole_source(d.sources.at[0])),
+                "this input has no assignments, so --name does not apply to it");
     LOCAL_DOCUMENT built = NULL;
     TRY(draft_build(&built, &d));
     TRY(conclude(context, built->R, WC_OK));
@@ -120,9 +104,16 @@ static wc_status check_readable(const writing *w) {
     return WC_OK;
 }
 
+static wc_status find_writer(const format **found, wc_context *context, const char *name) {
+    TRY(format_find(found, context, name ? name : "text"));
+    return (*found)->write
+               ? WC_OK
+               : REFUSE(context, "%s can be read but not written; sympy is near it", name);
+}
+
 static wc_status write_document(writing *w, const char *format_name, unsigned flags) {
     const format *chosen;
-    TRY(format_find(&chosen, w->context, format_name ? format_name : "text"));
+    TRY(find_writer(&chosen, w->context, format_name));
     TRY(choose_sections(w));
     progress(w->context, "writing", 0, 0);
     TRY(check_readable(w));
@@ -139,7 +130,7 @@ wc_status wc_write(wc_context *context, const wc_document *document, const char 
                    unsigned flags, char **bytes, size_t *size) {
     const format *known;
     if (!document)
-        return format_find(&known, context, format_name ? format_name : "text");
+        return find_writer(&known, context, format_name);
     writing w = {.context = context, .document = document, .bare = flags & WC_BARE};
     return hand_over(&w.out, write_document(&w, format_name, flags), bytes, size);
 }

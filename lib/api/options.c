@@ -5,7 +5,7 @@
 #include "modular/kernel.h"
 
 static const char *const SETTING_NAMES[SETTINGS] = {"vars", "params", "weights", "order",
-                                                    "at",   "eps",    "section"};
+                                                    "at",   "eps",    "section", "name"};
 
 const char *wc_version(void) {
     return WC_VERSION;

@@ -16,6 +16,7 @@ typedef enum {
     SETTING_AT,
     SETTING_EPS,
     SETTING_SECTION,
+    SETTING_NAME,
     SETTINGS
 } setting;
 

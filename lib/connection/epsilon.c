@@ -23,7 +23,7 @@ wc_status find_epsilon(slong *symbol, wc_context *context, const wc_document *do
                           "--eps:1:1: '%s' is not a variable or a parameter of the document", name);
     } else {
         EACH (s, names->count) {
-            if (!is_epsilon_name(names->at[s]))
+            if (!is_epsilon_name(excerpt_of(names->at[s])))
                 continue;
             const bool taken = *symbol >= 0 && occurs(document, *symbol);
             if (taken && occurs(document, s))

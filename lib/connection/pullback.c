@@ -27,6 +27,7 @@ static wc_status read_rules(rule_set *rules, const wc_text *text, const wc_docum
     draft *d = &rules->d;
     excerpt all;
     TRY(draft_add_source(d, text, &all));
+    join_continued_lines(all);
     OWNED excerpt_list pieces = {0};
     split(&pieces, all, ",;\n");
     if (!pieces.count)

@@ -1,11 +1,14 @@
 /* From a draft to a document. */
 #include "base/parallel.h"
-#include "document/draft.h"
+#include "document/census.h"
+#include "document/equation.h"
+
+enum { NANOSECONDS_PER_BYTE = 5 };
 
 typedef struct {
     const excerpt *texts;
     const vocabulary *words;
-    bool derivatives_allowed;
+    parse_request request; /* all but its text */
     op *results;
     complaint *complaints;
     _Atomic slong first_failure;
@@ -14,40 +17,38 @@ typedef struct {
 static void parse_item(void *data, slong item, slong worker) {
     (void)worker;
     parse_job *job = data;
-    if (item > job->first_failure ||
-        parse_operator(job->results + item, job->complaints + item, job->texts[item], job->words,
-                       job->derivatives_allowed))
-        return;
-    keep_least(&job->first_failure, item);
+    parse_request request = job->request;
+    request.text = job->texts[item];
+    if (item < job->first_failure &&
+        !parse_operator(job->results + item, job->complaints + item, request, job->words))
+        keep_least(&job->first_failure, item);
 }
 
 static wc_status evaluate(op_list *out, draft *d, const block *b, const ring *R,
                           bool derivatives_allowed) {
     const slong count = b->items.count;
-    OWNED name_list derivatives = {0};
-    EACH (i, R->vars) {
-        PUSH(derivatives, "");
-        for (slong k = 0; k < d->derivatives.count; k += 2)
-            if (strcmp(d->derivatives.at[k], R->names.at[i]) == 0)
-                LAST(derivatives) = d->derivatives.at[k + 1];
-    }
     SCOPED(vocabulary_clear) vocabulary words;
-    vocabulary_init(&words, R, d->syntax, &derivatives, &d->definitions);
+    vocabulary_init(&words, R, d->syntax, &d->derivatives, &d->definitions);
+    TRY(evaluate_definitions(&d->definitions, d->context, &words));
     *out = (op_list){NEW(op, count), count, count};
     OWNED complaint *complaints = NEW(complaint, count);
-    parse_job job = {b->items.at, &words, derivatives_allowed, out->at, complaints, count};
+    parse_job job = {.texts = b->items.at,
+                     .words = &words,
+                     .request = {.derivatives_allowed = derivatives_allowed, .rules = b->rules},
+                     .results = out->at,
+                     .complaints = complaints,
+                     .first_failure = count};
     double nanoseconds = 0;
-    EACH (k, words.definitions ? 0 : count)
-        nanoseconds += 5 * (double)excerpt_size(b->items.at[k]);
+    EACH (k, count)
+        nanoseconds += NANOSECONDS_PER_BYTE * (double)excerpt_size(b->items.at[k]);
     parallel_for(d->context, (loop){parse_item, &job, count, nanoseconds, "reading entries"});
     const slong failure = job.first_failure;
-    if (failure < count)
-        set_error_at(d->context,
-                     excerpt_from(whole_source(b->items.at[failure].from), complaints[failure].at),
-                     "%s", buffer_string(&complaints[failure].message));
+    const wc_status status =
+        failure < count ? refuse_complaint(d->context, b->items.at[failure], complaints + failure)
+                        : WC_OK;
     EACH (k, count)
         flint_free(complaints[k].message.at);
-    return failure < count ? refusal(d->context) : WC_OK;
+    return status;
 }
 
 wc_status draft_evaluate_list(operator_list *out, draft *d, const block *b, const ring *R,
@@ -93,6 +94,24 @@ wc_status draft_evaluate_at(assignment *at, draft *d, const ring *R) {
     return WC_OK;
 }
 
+/* Adds the block, times its power of the regulator, to the matrix. */
+static wc_status add_series_term(matrix *sum, draft *d, const block *b, const ring *R) {
+    const slong eps = find_in_names(&R->names, d->regulator);
+    if (eps < R->vars)
+        return REFUSE_AT(d->context, b->where,
+                         "the files are a series in %.*s, which must be one of the parameters",
+                         QUOTE(d->regulator));
+    LOCAL_MATRIX term = {0};
+    LOCAL_RATFUN(scale, R->F);
+    TRY(draft_evaluate_matrix(&term, d, b, R));
+    ratfun_set_symbol(&scale, eps, R->F);
+    ratfun_pow(&scale, &scale, b->eps_power, R->F);
+    if (!matrix_exists(sum))
+        *sum = matrix_zero(term.rows, term.columns, R->F);
+    matrix_add_scaled(sum, &term, &scale, R->F);
+    return WC_OK;
+}
+
 static wc_status build_connection(wc_document *document, draft *d) {
     const ring *R = document->R;
     slong expected = 0;
@@ -119,16 +138,18 @@ static wc_status build_connection(wc_document *document, draft *d) {
                 next++;
             variable = next++;
         }
-        if (matrix_exists(document->connection + variable))
+        matrix *A = document->connection + variable;
+        const bool is_series = excerpt_size(d->regulator) > 0;
+        if (matrix_exists(A) && !is_series)
             return REFUSE_AT(d->context, b->where, "the matrix for %s is given twice",
                              R->names.at[variable]);
-        if (!k)
-            document->positions[CONNECTION] = position_of(b->where);
-        TRY(draft_evaluate_matrix(document->connection + variable, d, b, R));
         if (b->rows != d->connection.at[0].rows)
             return REFUSE_AT(d->context, b->where,
                              "this matrix has %ld rows, but the first has %ld", b->rows,
                              d->connection.at[0].rows);
+        if (!k)
+            document->positions[CONNECTION] = position_of(b->where);
+        TRY(is_series ? add_series_term(A, d, b, R) : draft_evaluate_matrix(A, d, b, R));
     }
     EACH (i, d->connection.count ? R->vars : 0)
         if (document_expects_matrix(document, i) && !matrix_exists(document->connection + i))
@@ -159,7 +180,21 @@ static wc_status check_consistency(const wc_document *document, const draft *d) 
     return WC_OK;
 }
 
-static wc_status build_sections(wc_document *document, draft *d) {
+/* Such a generator makes the ideal the whole ring, and mostly shows a derivative that was missed.
+ */
+static void note_plain_generators(const wc_document *document, const draft *d) {
+    const op_list *generators = &document->lists[IDEAL].items;
+    const excerpt_list *texts = &d->lists[IDEAL].items;
+    EACH (k, texts->count)
+        if (op_terms(generators->at + k) && !op_order(generators->at + k, document->R)) {
+            note_at(d->context, texts->at[k],
+                    "the generator '%.*s' has no derivative such as d%s, so only 0 is a solution",
+                    QUOTE(texts->at[k]), document->R->vars ? document->R->names.at[0] : "x");
+            return;
+        }
+}
+
+static wc_status build_sections(wc_document *document, draft *d, const equation_system *equations) {
     const ring *R = document->R;
     TRY(draft_evaluate_at(&document->at, d, R));
     for (section which = IDEAL; which < LISTS; which++) {
@@ -172,6 +207,7 @@ static wc_status build_sections(wc_document *document, draft *d) {
         document->positions[which] = position_of(b->where);
         TRY(draft_evaluate_list(document->lists + which, d, b, R, which < LETTERS));
     }
+    TRY(equations_store(document, equations, d));
     TRY(build_connection(document, d));
     if (d->gauge.present) {
         document->positions[MATRIX] = position_of(d->gauge.where);
@@ -181,7 +217,9 @@ static wc_status build_sections(wc_document *document, draft *d) {
         PUSH(document->residues, (matrix){0});
         TRY(draft_evaluate_matrix(&LAST(document->residues), d, d->residues.at + k, R));
     }
-    return check_consistency(document, d);
+    TRY(check_consistency(document, d));
+    note_plain_generators(document, d);
+    return WC_OK;
 }
 
 static wc_status apply_options(draft *d) {
@@ -198,6 +236,8 @@ static wc_status apply_options(draft *d) {
 }
 
 static wc_status build_document(wc_document **document, draft *d, excerpt start) {
+    SCOPED(equations_clear) equation_system equations;
+    TRY(equations_take(&equations, d));
     ring *R = NULL;
     const wc_status inferred = draft_infer_ring(&R, d);
     if (inferred != WC_OK) {
@@ -206,7 +246,7 @@ static wc_status build_document(wc_document **document, draft *d, excerpt start)
     }
     OWNED char *position = position_of(start);
     LOCAL_DOCUMENT built = document_new(R, position);
-    TRY(build_sections(built, d));
+    TRY(build_sections(built, d, &equations));
     SWAP(*document, built);
     return WC_OK;
 }
@@ -220,6 +260,7 @@ wc_status draft_build(wc_document **document, draft *d) {
         return REFUSE_AT(d->context, excerpt_from(start, start.end),
                          "the document has no operators and no matrices; is it cut off?");
     TRY(apply_options(d));
+    TRY(draft_need_definitions(d));
     /* A document that a tool wrote declares its parameters if it has any, so a search of a long one
      * for undeclared names is put off until the parser meets one. */
     block *params = d->header + KEY_PARAMS;
@@ -237,6 +278,13 @@ wc_status draft_build(wc_document **document, draft *d) {
 
 wc_status draft_widen_ring(draft *d, wc_document *document) {
     const ring *old = document->R;
+    TRY(draft_need_definitions(d));
+    const name_list vars = {old->names.at, old->vars, old->vars};
+    if (d->expect == EXPECT_OPERATORS && vars.count && !has_known_derivative(d, &vars)) {
+        SCOPED(census_clear) census c;
+        TRY(census_take(&c, d));
+        TRY(guess_derivatives(d, &c, &vars, &old->names));
+    }
     if (old->closed)
         return WC_OK;
     SCOPED(names_clear) name_list names = {0};

@@ -22,7 +22,13 @@ void draft_clear(draft *d) {
     block_list_clear(&d->connection);
     block_list_clear(&d->residues);
     definitions_clear(&d->definitions);
-    names_clear(&d->derivatives);
+    block_clear(&d->mentioned);
+    flint_free(d->derivatives.at);
+    EACH (k, d->rules.count) {
+        names_clear(&d->rules.at[k]->truncating);
+        flint_free(d->rules.at[k]);
+    }
+    flint_free(d->rules.at);
     EACH (k, d->sources.count)
         source_free(d->sources.at[k]);
     flint_free(d->sources.at);
@@ -39,6 +45,7 @@ excerpt draft_add_text(draft *d, const char *name, const char *text) {
     source *made = NEW(source, 1);
     *made = (source){string_copy(name), string_copy(text), (slong)strlen(text), 0, 1, 1};
     clean_text(made->text, made->text + made->size);
+    join_continued_lines(whole_source(made));
     PUSH(d->sources, made);
     return whole_source(made);
 }
@@ -92,22 +99,49 @@ wc_status draft_set_header(draft *d, header_key key, excerpt where, excerpt list
 }
 
 void draft_add_derivative(draft *d, excerpt variable, excerpt derivative) {
-    PUSH(d->derivatives, excerpt_copy(variable));
-    PUSH(d->derivatives, excerpt_copy(derivative));
+    PUSH(d->derivatives, (derivative_name){variable, derivative});
 }
 
-wc_status draft_set_doubled_weights(draft *d, excerpt weights, bool revlex) {
-    TRY(draft_set_header(d, KEY_WEIGHTS, weights, weights));
-    excerpt_list *items = &d->header[KEY_WEIGHTS].items;
-    const slong vars = d->header[KEY_VARS].items.count;
-    bool ours = items->count == 2 * vars;
-    EACH (i, ours ? vars : 0) {
-        ours &= excerpt_is(items->at[i], "0");
-        items->at[i] = items->at[vars + i];
-    }
-    items->count = vars;
-    if (!ours)
-        block_clear(d->header + KEY_WEIGHTS);
-    const excerpt order = draft_add_text(d, weights.from->name, ours && revlex ? "revlex" : "lex");
-    return draft_set_header(d, KEY_ORDER, order, order);
+void note_title(const draft *d, excerpt title) {
+    note_at(d->context, title, "skipped the title '%.*s'", QUOTE(title));
+}
+
+void skip_title(const draft *d, excerpt *text, bool (*is_title)(excerpt line, excerpt rest)) {
+    excerpt rest = excerpt_from(*text, skip_space(text->start, text->end));
+    const excerpt line = take_line(&rest);
+    if (is_blank(rest) || !(is_prose(line) || (is_title && is_title(line, rest))))
+        return;
+    note_title(d, line);
+    *text = rest;
+}
+
+block_view draft_blocks(const draft *d) {
+    block_view blocks = {0};
+    PUSH(blocks, &d->gauge);
+    PUSH(blocks, &d->mentioned);
+    EACH (k, LISTS)
+        PUSH(blocks, d->lists + k);
+    EACH (k, d->connection.count)
+        PUSH(blocks, d->connection.at + k);
+    EACH (k, d->residues.count)
+        PUSH(blocks, d->residues.at + k);
+    return blocks;
+}
+
+bool draft_holds_operators(const draft *d, const block *b) {
+    for (section which = IDEAL; which <= OPERATORS; which++)
+        if (b == d->lists + which)
+            return true;
+    return false;
+}
+
+wc_status draft_need_definitions(draft *d) {
+    if (!d->definitions.all.count)
+        return WC_OK;
+    OWNED block_view blocks = draft_blocks(d);
+    EACH (k, blocks.count)
+        EACH (j, blocks.at[k]->items.count)
+            TRY(definitions_need(&d->definitions, d->context, blocks.at[k]->items.at[j],
+                                 d->syntax.binds_late));
+    return WC_OK;
 }

@@ -9,14 +9,22 @@ typedef struct {
     excerpt where, label; /* the label of a matrix is its variable, and may be empty */
     excerpt_list items;
     slong rows, columns;
+    const arithmetic_rules *rules; /* of the ring that a script wrote it in, or null */
+    slong eps_power;               /* in a series, the matrix is the coefficient of this power */
 } block;
 
 typedef VEC(block) block_list;
+typedef VEC(const block *) block_view;
 typedef enum { KEY_VARS, KEY_PARAMS, KEY_WEIGHTS, KEY_ORDER, KEY_AT, HEADER_KEYS } header_key;
 extern const char *const HEADER_KEY_NAMES[HEADER_KEYS];
 
 /* What the caller wants, which settles what a bare list of things is. */
-typedef enum { EXPECT_ANYTHING, EXPECT_OPERATORS, EXPECT_MATRIX } expectation;
+typedef enum {
+    EXPECT_ANYTHING,
+    EXPECT_OPERATORS,
+    EXPECT_MATRIX,
+    EXPECT_PART_OF_CONNECTION
+} expectation;
 
 typedef struct {
     wc_context *context;
@@ -26,10 +34,14 @@ typedef struct {
     block header[HEADER_KEYS]; /* the items of `at` alternate between names and values */
     block lists[LISTS], gauge;
     block_list connection, residues;
+    block mentioned; /* names that the ring must have, although no section shows them */
     definition_list definitions;
-    name_list derivatives; /* "variable derivative" pairs that a script declares */
-    bool is_versioned;     /* it says that a tool wrote it */
-    bool may_be_empty;     /* the document is known to be whole */
+    VEC(arithmetic_rules *) rules;
+    derivative_names derivatives;
+    excerpt regulator; /* if it is not empty, the connection's blocks are a series in it */
+    bool has_chosen_by_name;
+    bool is_versioned; /* it says that a tool wrote it */
+    bool may_be_empty; /* the document is known to be whole */
 } draft;
 
 void draft_clear(draft *d);
@@ -44,8 +56,14 @@ wc_status block_add_row(draft *d, block *b, excerpt where, const excerpt_list *e
 /* Replaces a header by a list that is separated by commas, or for names by white space too. */
 wc_status draft_set_header(draft *d, header_key key, excerpt where, excerpt list);
 void draft_add_derivative(draft *d, excerpt variable, excerpt derivative);
-/* Weights for the variables and then the derivatives. They count if the first half is 0. */
-wc_status draft_set_doubled_weights(draft *d, excerpt weights, bool revlex);
+/* Moves past a first line of words, with a note. A further test for a title may be given. */
+void skip_title(const draft *d, excerpt *text, bool (*is_title)(excerpt line, excerpt rest));
+void note_title(const draft *d, excerpt title);
+/* All that have expressions for the sections. */
+block_view draft_blocks(const draft *d);
+bool draft_holds_operators(const draft *d, const block *b);
+/* Marks the definitions that those blocks need. */
+wc_status draft_need_definitions(draft *d);
 
 /* Evaluates it. The context's options override its header. */
 wc_status draft_build(wc_document **document, draft *d);
@@ -62,4 +80,12 @@ wc_status draft_infer_ring(ring **R, draft *d);
 /* To a list that starts with the variables, appends the other names that the draft uses, sorted. */
 wc_status draft_new_names(name_list *names, draft *d, slong vars);
 wc_status check_names(draft *d, name_list *names, const block *declared, slong vars);
-bool is_epsilon_name(const char *name);
+wc_status refuse_too_many_names(const draft *d, excerpt where);
+bool is_epsilon_name(excerpt name);
+
+#define THETA_NAMES " theta θ ϑ vartheta "
+
+/* D, the partial sign or theta, with no variable. */
+bool is_bare_derivative(excerpt name);
+/* Whether some way of writing makes the name a derivative, in a text that has no ring. */
+bool may_be_derivative(excerpt name, excerpt text);

@@ -8,9 +8,13 @@ typedef struct {
     const char *at;
     const vocabulary *words;
     const ring *R;
+    expression_rules rules;
+    product_rule products;
+    const name_list *truncating; /* see arithmetic_rules; or null */
     complaint *why;
     slong depth;
     bool derivatives_allowed;
+    bool in_exponent; /* and not inside brackets there */
 } parser;
 
 /* Returns false, having kept the first complaint. */
@@ -18,21 +22,39 @@ bool complain(parser *p, const char *at, const char *format, ...) PRINTF_LIKE(3)
 /* True if `why` is null; otherwise complains. */
 bool proceed_unless(parser *p, const char *at, const char *why);
 bool complain_unexpected(parser *p, const char *expected);
+/* `how` completes the sentence, as in "it divides by" an unknown function. */
+bool complain_not_linear(parser *p, const char *at, const char *how);
 
 static inline char peek(parser *p) {
     p->at = skip_space(p->at, p->text.end);
     return (char)(p->at < p->text.end ? *p->at : 0);
 }
+static inline excerpt rest_of(const parser *p) {
+    return excerpt_from(p->text, p->at);
+}
 
-/* The size of the superscript at the cursor, whose plain form goes to *plain; 0 if there is none.
- */
-int superscript(const parser *p, char *plain);
 /* Enters one more level of nesting; the caller leaves it. */
 bool descend(parser *p);
 void negate(value *v, const ring *R);
+/* Marks v as one of Singular's machine integers, or complains that it would overflow. */
+bool set_machine_integer(parser *p, value *v, double integer, const char *at);
+
 bool parse_product(parser *p, value *out);
-bool parse_sum(parser *p, op *out);
+/* op_tidy, unless the common denominators would be too large. */
+bool tidy_terms(parser *p, op *terms, const char *start);
 /* A sum that stays factored if it has one term. */
 bool parse_group(parser *p, value *out);
 /* A number, a name, a derivative, or a sum in parentheses. */
 bool parse_atom(parser *p, value *out);
+/* The whole of a piece of the text, as a sum. The cursor stays where it is. */
+bool parse_piece(const parser *p, value *out, excerpt piece);
+/* The same for an integer that may serve as an exponent. */
+bool parse_exponent_piece(const parser *p, slong *exponent, excerpt piece);
+/* The derivative by the variable of this name, or x*dx if `euler`. */
+bool set_derivative(parser *p, value *out, excerpt variable, bool euler);
+
+/* Each of these leaves *is_there false, and succeeds, if its notation is not at the cursor. */
+bool parse_ore_polynomial(parser *p, value *out, bool *is_there);
+bool parse_unknown(parser *p, value *out, bool *is_there);
+/* Whether the text has one of the unknown functions. */
+bool has_unknown(excerpt text, const vocabulary *words);

@@ -1,3 +1,4 @@
+#define _GNU_SOURCE /* memmem */
 #include "document/scan.h"
 
 #include "base/bounds.h"
@@ -28,6 +29,23 @@ bool excerpts_equal(excerpt a, excerpt b) {
            (!excerpt_size(a) || memcmp(a.start, b.start, (size_t)excerpt_size(a)) == 0);
 }
 
+slong find_in_names(const name_list *names, excerpt name) {
+    EACH (k, names->count)
+        if (excerpt_is(name, names->at[k]))
+            return k;
+    return -1;
+}
+
+bool is_listed(excerpt word, const char *list) {
+    const size_t size = (size_t)excerpt_size(word);
+    if (!list || !size || memchr(word.start, ' ', size))
+        return false;
+    for (const char *at = list; (at = strchr(at, *word.start)) != NULL; at++)
+        if (at[-1] == ' ' && strncmp(at, word.start, size) == 0 && at[size] == ' ')
+            return true;
+    return false;
+}
+
 bool take_mark(excerpt *text, const char *mark) {
     const char *at = skip_space(text->start, text->end);
     const size_t size = strlen(mark);
@@ -52,13 +70,9 @@ excerpt take_line(excerpt *text) {
 }
 
 const char *find_text(excerpt text, const char *string) {
-    const slong size = (slong)strlen(string);
-    for (const char *at = text.start;
-         text.end - at >= size && (at = memchr(at, *string, (size_t)(text.end - at - size + 1)));
-         at++)
-        if (memcmp(at, string, (size_t)size) == 0)
-            return at;
-    return NULL;
+    return text.start < text.end
+               ? memmem(text.start, (size_t)excerpt_size(text), string, strlen(string))
+               : NULL;
 }
 
 const char *find_name(excerpt text, const char *name) {
@@ -132,7 +146,7 @@ bool split_at(excerpt text, const char *mark, excerpt *left, excerpt *right) {
 
 wc_status check_brackets(wc_context *context, excerpt text) {
     OWNED VEC(const char *) open = {0};
-    for (const char *at = text.start; at < text.end; at++) {
+    for (const char *at = text.start; (at += strcspn(at, "()[]{}")) < text.end; at++) {
         const int step = bracket_step(*at);
         if (step > 0)
             PUSH(open, at);

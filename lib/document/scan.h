@@ -11,6 +11,10 @@ bool excerpt_is(excerpt text, const char *word);
 /* In any letter case. */
 bool excerpt_matches(excerpt text, const char *word);
 bool excerpts_equal(excerpt a, excerpt b);
+/* The place of the name in the list, or -1. */
+slong find_in_names(const name_list *names, excerpt name);
+/* A word list has a space on both sides of each word. A null one is empty. */
+bool is_listed(excerpt word, const char *list);
 /* If the text starts with the mark, after white space, moves past it. */
 bool take_mark(excerpt *text, const char *mark);
 /* Moves past the name at the start, after white space; it is empty if there is none. */

@@ -91,25 +91,25 @@ static slong named_character(buffer *out, const char *at, const char *end) {
     return code ? close + 1 - at : 0;
 }
 
-static slong line_break_size(const char *at, const char *end) {
-    return at >= end ? 0 : *at == '\r' ? 1 + (at + 1 < end && at[1] == '\n') : *at == '\n';
+/* How many primes the character stands for, from the apostrophe of a word processor on. */
+static slong count_primes(uint32_t code) {
+    return code == 0x2019 ? 1 : code >= 0x2032 && code <= 0x2034 ? code - 0x2031 : 0;
 }
 
 /* Rewrites one run of characters without white space, which may shrink; the padding goes after it,
  * so that no name or number is split. Returns the end of the run. */
 static char *clean_word(char *start, const char *end, buffer *word) {
     word->count = 0;
-    slong breaks = 0, columns = 0, size;
+    slong columns = 0, size;
     char *at = start;
     for (; at < end && !is_space(*at) && !(at > start && word->count && strchr("+,;", LAST(*word)));
          at += size) {
         uint32_t code;
-        if (*at == '\\' && (size = line_break_size(at + 1, end)) != 0) {
-            size++;
-            breaks++;
-        } else if ((size = named_character(word, at, end)) != 0) {
+        if ((size = named_character(word, at, end)) != 0) {
             columns += size - 1;
-        } else if ((size = decode_character(at, &code)) > 1 && (code = plain_form(code)) != 0) {
+        } else if ((size = decode_character(at, &code)) > 1 && count_primes(code)) {
+            put_bytes(word, "'''", count_primes(code));
+        } else if (size > 1 && (code = plain_form(code)) != 0) {
             if (code != FILLER)
                 put_character(word, code);
         } else {
@@ -120,7 +120,7 @@ static char *clean_word(char *start, const char *end, buffer *word) {
     if (word->count)
         memcpy(start, word->at, (size_t)word->count);
     for (char *pad = start + word->count; pad < at; pad++)
-        *pad = (char)(breaks-- > 0 ? SOFT_BREAK : columns-- > 0 ? ' ' : FILLER);
+        *pad = (char)(columns-- > 0 ? ' ' : FILLER);
     return at;
 }
 
@@ -141,7 +141,7 @@ void clean_text(char *start, const char *end) {
         if (at == end)
             break;
         if (*at == '\r') {
-            *at = line_break_size(at, end) == 2 ? FILLER : '\n';
+            *at = at + 1 < end && at[1] == '\n' ? FILLER : '\n';
             at++;
         } else {
             at = clean_word(at, end, &word);
@@ -214,61 +214,6 @@ void source_free(source *text) {
     flint_free(text);
 }
 
-static bool is_at(const char *at, const char *mark) {
-    return mark && *at == *mark && strncmp(at, mark, strlen(mark)) == 0;
-}
-
-static char *block_end(char *at, comment_style style) {
-    at += strlen(style.open);
-    for (slong depth = 1; *at;)
-        if (is_at(at, style.close)) {
-            at += strlen(style.close);
-            if (--depth == 0)
-                return at;
-        } else if (style.nested && is_at(at, style.open)) {
-            at += strlen(style.open);
-            depth++;
-        } else {
-            at++;
-        }
-    return NULL;
-}
-
-wc_status blank_comments(wc_context *context, source *text, comment_style style) {
-    char starts[4] = {0}, *next = starts;
-    if (style.line)
-        *next++ = *style.line;
-    if (style.open)
-        *next++ = *style.open;
-    if (style.strings)
-        *next = '"';
-    for (char *at = text->text; (at = strpbrk(at, starts)) != NULL;) {
-        char *end = at + 1;
-        if (*at == '"') {
-            while (*end && *end != '"')
-                end += 1 + (*end == '\\' && end[1]);
-            if (!*end)
-                return REFUSE_AT(context, excerpt_from(whole_source(text), at),
-                                 "this string is never closed");
-            at++;
-        } else if (is_at(at, style.line)) {
-            end = at + strcspn(at, "\n\v");
-        } else if (!is_at(at, style.open)) {
-            at++;
-        } else if ((end = block_end(at, style)) == NULL) {
-            return REFUSE_AT(context, excerpt_from(whole_source(text), at),
-                             "this comment is never closed");
-        }
-        const bool in_string = *end == '"' && at > text->text && at[-1] == '"';
-        for (; at < end; at++)
-            *at = (char)(*at == '\n' || *at == SOFT_BREAK ? (in_string ? SOFT_BREAK : *at)
-                         : (*at & 0xC0) == 0x80           ? FILLER
-                                                          : ' ');
-        at += in_string;
-    }
-    return WC_OK;
-}
-
 char *position_of(excerpt at) {
     source *text = at.from;
     const slong offset = at.start - text->text;
@@ -304,6 +249,18 @@ void set_error_at(wc_context *context, excerpt at, const char *format, ...) {
     va_end(arguments);
     OWNED char *position = position_of(at);
     set_error(context, "%s: %s", position, buffer_string(&message));
+}
+
+void note_at(const wc_context *context, excerpt at, const char *format, ...) {
+    if (!context->note)
+        return;
+    OWNED buffer message = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    put_format_list(&message, format, arguments);
+    va_end(arguments);
+    OWNED char *position = position_of(at);
+    note(context, "%s: %s", position, buffer_string(&message));
 }
 
 int quoted_size(excerpt text) {

@@ -25,16 +25,13 @@ wc_status source_new(source **out, wc_context *context, const wc_text *input);
 void source_free(source *text);
 /* Turns typographic signs, odd spaces and Mathematica's named letters into plain ones. */
 void clean_text(char *start, const char *end);
-/* Blanks each comment. Any of the marks may be null; blocks nest if `nested`. Strings in double
- * quotes are passed over if `strings`. */
-typedef struct {
-    const char *line, *open, *close;
-    bool nested, strings;
-} comment_style;
-wc_status blank_comments(wc_context *context, source *text, comment_style style);
 
 static inline excerpt whole_source(source *text) {
     return (excerpt){text, text->text, text->text + text->size};
+}
+/* Borrows a string, to compare it. It has no position. */
+static inline excerpt excerpt_of(const char *string) {
+    return (excerpt){NULL, (char *)string, (char *)string + strlen(string)};
 }
 static inline excerpt excerpt_between(excerpt in, const char *start, const char *end) {
     return (excerpt){in.from, in.start + (start - in.start), in.start + (end - in.start)};
@@ -64,6 +61,12 @@ static inline const char *skip_space(const char *at, const char *end) {
     return at;
 }
 
+static inline const char *digits_end(const char *at, const char *end) {
+    while (at < end && is_digit(*at))
+        at++;
+    return at;
+}
+
 /* The size of the character at `at`, or 0 if it is not UTF-8. */
 int decode_character(const char *at, uint32_t *code);
 void put_character(buffer *out, uint32_t code);
@@ -78,9 +81,26 @@ static inline const char *name_end(const char *at, const char *end) {
     return next < end && *next & 0x80 ? unicode_name_end(at, end) : next;
 }
 
+static inline bool is_name(excerpt text) {
+    return text.start < text.end && name_end(text.start, text.end) == text.end;
+}
+
+enum { SHORT_NAME_BYTES = 7 };
+
+/* For a map. A short name is its own key; those of longer ones have the top bit set. */
+static inline ulong name_key(const char *start, const char *end) {
+    if (end - start > SHORT_NAME_BYTES)
+        return hash_bytes(0, start, (size_t)(end - start)) >> 2 | UWORD(1) << 63;
+    ulong key = 0;
+    for (; start < end; start++)
+        key = key << 8 | (unsigned char)*start;
+    return key;
+}
+
 /* "FILE:LINE:COLUMN", for the caller to free. */
 char *position_of(excerpt at);
 void set_error_at(wc_context *context, excerpt at, const char *format, ...) PRINTF_LIKE(3);
+void note_at(const wc_context *context, excerpt at, const char *format, ...) PRINTF_LIKE(3);
 /* Input past a stated limit is not wrong, so it has another status. Every such message names the
  * limit. */
 static inline wc_status refusal(const wc_context *context) {

@@ -13,6 +13,7 @@ typedef struct {
     fmpz denominator; /* of the run */
     fmpz coefficient;
     buffer digits;
+    value integers; /* only its type and its integer */
 } term_sum;
 
 static void term_sum_clear(term_sum *sum) {
@@ -88,8 +89,10 @@ __attribute__((noinline)) static bool take_monomial(parser *p, term_sum *sum, bo
     const bool bracketed = start < end && *start == '(' && p->depth <= LIMIT_NESTING;
     start += bracketed;
     const char *at = scan_coefficient(sum, start, end);
-    if (!at || p->words->definitions)
+    const bool may_be_integer = p->rules == SINGULAR_RULES && at && at > start && *at != '*';
+    if (!at || p->words->has_redefined_names || may_be_integer)
         return false;
+    const bool takes_derivatives = p->derivatives_allowed && !p->words->syntax.is_euler;
     ulong exponents[LIMIT_SYMBOLS];
     int32_t derivatives[LIMIT_SYMBOLS];
     memset(exponents, 0, (size_t)R->F->symbols * sizeof *exponents);
@@ -99,7 +102,7 @@ __attribute__((noinline)) static bool take_monomial(parser *p, term_sum *sum, bo
         at = name_end(name, end);
         const int32_t meaning = at > name ? vocabulary_find(p->words, name, at) : NO_MEANING;
         if (meaning == NO_MEANING ||
-            (meaning < 0 ? !p->derivatives_allowed : meaning < R->vars && derivatives[meaning]))
+            (meaning < 0 ? !takes_derivatives : meaning < R->vars && derivatives[meaning]))
             return false;
         int32_t exponent = 1;
         if (at + 1 < end && *at == '^' && is_digit(at[1]))
@@ -127,38 +130,48 @@ __attribute__((noinline)) static bool take_monomial(parser *p, term_sum *sum, bo
     return true;
 }
 
-static bool tidy_terms(parser *p, op *terms, const char *start) {
+bool tidy_terms(parser *p, op *terms, const char *start) {
     if (!proceed_unless(p, start, sum_excess(terms, p->R)))
         return false;
     op_tidy(terms, p->R);
     return true;
 }
 
-bool parse_group(parser *p, value *out) {
-    if (!descend(p))
+/* Adds a term that is no plain monomial. Singular's sum is an int as long as its terms are. */
+static bool add_term(parser *p, term_sum *sum, value *term, const char *start) {
+    sum->integers.is_integer &= term->is_integer;
+    if (sum->integers.is_integer &&
+        !set_machine_integer(p, &sum->integers, (double)sum->integers.integer + term->integer,
+                             start))
         return false;
+    op expanded = {0};
+    const char *why = value_expand(&expanded, term, p->R);
+    op_append_all(&sum->recent, &expanded, p->R);
+    return proceed_unless(p, start, why);
+}
+
+static bool parse_terms(parser *p, value *out) {
     const ring *R = p->R;
     const char *start = skip_space(p->at, p->text.end);
     SCOPED(term_sum_clear)
-    term_sum sum = {
-        .run = zpoly_zero(R->F), .denominator = 1, .derivatives = NEW(int32_t, R->vars)};
+    term_sum sum = {.run = zpoly_zero(R->F),
+                    .denominator = 1,
+                    .derivatives = NEW(int32_t, R->vars),
+                    .integers = {.is_integer = true}};
     char sign = peek(p);
     for (bool first = true; first || sign == '+' || sign == '-'; first = false, sign = peek(p)) {
         p->at += sign == '+' || sign == '-';
-        if (!take_monomial(p, &sum, sign == '-')) {
-            const char *term_start = skip_space(p->at, p->text.end);
+        const char *term_start = skip_space(p->at, p->text.end);
+        if (take_monomial(p, &sum, sign == '-')) {
+            sum.integers.is_integer = false;
+        } else {
             if (!parse_product(p, out))
                 return false;
             if (sign == '-')
                 negate(out, R);
-            if (first && peek(p) != '+' && peek(p) != '-') {
-                p->depth--;
+            if (first && peek(p) != '+' && peek(p) != '-')
                 return true;
-            }
-            op term = {0};
-            const char *why = value_expand(&term, out, R);
-            op_append_all(&sum.recent, &term, R);
-            if (!proceed_unless(p, term_start, why))
+            if (!add_term(p, &sum, out, term_start))
                 return false;
         }
         if (op_terms(&sum.recent) >= TERMS_BETWEEN_TIDYING) {
@@ -172,12 +185,17 @@ bool parse_group(parser *p, value *out) {
     if (!tidy_terms(p, &sum.recent, start))
         return false;
     value_set_operator(out, &sum.recent, R);
-    p->depth--;
+    out->is_integer = sum.integers.is_integer;
+    out->integer = sum.integers.integer;
     return true;
 }
 
-bool parse_sum(parser *p, op *out) {
-    const char *start = skip_space(p->at, p->text.end);
-    LOCAL_VALUE sum = {0};
-    return parse_group(p, &sum) && proceed_unless(p, start, value_expand(out, &sum, p->R));
+bool parse_group(parser *p, value *out) {
+    const bool was_in_exponent = p->in_exponent;
+    p->in_exponent = false;
+    if (!descend(p) || !parse_terms(p, out))
+        return false;
+    p->depth--;
+    p->in_exponent = was_in_exponent;
+    return true;
 }

@@ -2,8 +2,16 @@
 
 #include "document/extent.h"
 
-static const char UNSURE[] = "a derivative stands left of its variable: dx*x is x*dx + 1 in text, "
-                             "m2 and singular, but x*dx in maple and asir; say which with --from";
+/* Why a product in which the order matters is refused under this rule, or null. */
+static const char *doubt_about_order(product_rule rule) {
+    if (rule == PRODUCTS_UNDECLARED)
+        return "a derivative stands left of its variable, but the ring in force here is "
+               "commutative; make it a Weyl algebra first, or write the derivatives on the right";
+    if (rule == PRODUCTS_UNSURE)
+        return "a derivative stands left of its variable: dx*x is x*dx + 1 in text, m2, singular "
+               "and sage, but x*dx in maple, asir and mathematica; say which with --from";
+    return NULL;
+}
 
 static const double BITS_PER_DIGIT = 3.3219; /* a little less than log2(10) */
 
@@ -28,6 +36,15 @@ void value_set_operator(value *v, op *P, const ring *R) {
     else
         value_times_function(v, op_terms(P) ? P->coefficients.at : &zero, R);
     op_clear(P);
+}
+
+void value_set_derivative(value *v, slong variable, bool euler, const ring *R) {
+    int32_t exponents[LIMIT_SYMBOLS];
+    EACH (i, R->vars)
+        exponents[i] = i == variable;
+    v->derivatives = op_of_monomial(exponents, R);
+    if (euler)
+        ratfun_set_symbol(v->derivatives.coefficients.at, variable, R->F);
 }
 
 static const char *check_denominator(const lazy_power *p, const field *F) {
@@ -149,17 +166,23 @@ const char *value_expand(op *out, value *v, const ring *R) {
     return why;
 }
 
+bool value_involves(const value *v, slong symbol, const ring *R) {
+    EACH (k, v->factors.count)
+        if (ratfun_involves(&v->factors.at[k].base, symbol, R->F))
+            return true;
+    EACH (t, op_terms(&v->derivatives))
+        if (ratfun_involves(v->derivatives.coefficients.at + t, symbol, R->F))
+            return true;
+    return false;
+}
+
 bool value_meets(const op *derivatives, const value *v, const ring *R) {
     EACH (i, R->vars) {
         bool differentiates = false;
         EACH (t, op_terms(derivatives))
             differentiates |= op_monomial(derivatives, t, R)[i] > 0;
-        EACH (k, differentiates ? v->factors.count : 0)
-            if (ratfun_involves(&v->factors.at[k].base, i, R->F))
-                return true;
-        EACH (t, differentiates ? op_terms(&v->derivatives) : 0)
-            if (ratfun_involves(v->derivatives.coefficients.at + t, i, R->F))
-                return true;
+        if (differentiates && value_involves(v, i, R))
+            return true;
     }
     return false;
 }
@@ -178,7 +201,8 @@ const char *value_multiply(value *left, value *right, product_rule rule, const r
     if (rule != PRODUCTS_COMMUTE && !value_is_function(left) &&
         value_meets(&left->derivatives, right, R)) {
         LOCAL_OP expanded = {0};
-        const char *why = rule == PRODUCTS_UNSURE ? UNSURE : value_expand(&expanded, right, R);
+        const char *why = doubt_about_order(rule);
+        why = why ? why : value_expand(&expanded, right, R);
         return why ? why : multiply_operators(left, &expanded, false, R);
     }
     EACH (k, right->factors.count)
@@ -194,8 +218,8 @@ const char *value_multiply(value *left, value *right, product_rule rule, const r
 
 static const char *raise_operator(value *v, slong exponent, product_rule rule, const ring *R) {
     const bool commuting = rule == PRODUCTS_COMMUTE || !value_meets(&v->derivatives, v, R);
-    if (!commuting && rule == PRODUCTS_UNSURE)
-        return UNSURE;
+    if (!commuting && doubt_about_order(rule))
+        return doubt_about_order(rule);
     LOCAL_OP base = {0};
     const char *why = value_expand(&base, v, R);
     if (why || (why = power_excess(&base, exponent, commuting, R)) != NULL)

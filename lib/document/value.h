@@ -15,6 +15,8 @@ typedef struct {
 typedef struct {
     VEC(lazy_power) factors;
     op derivatives;
+    bool is_integer; /* in Singular, it has the type int, and is this: */
+    int32_t integer;
 } value;
 
 #define LOCAL_VALUE SCOPED(value_clear) value
@@ -27,10 +29,13 @@ void value_clear(value *v);
 /* These two take their argument. */
 void value_times_function(value *v, ratfun *f, const ring *R);
 void value_set_operator(value *v, op *P, const ring *R);
+/* Sets v, which is 1, to dx, or to x*dx if `euler`. */
+void value_set_derivative(value *v, slong variable, bool euler, const ring *R);
 /* Spoils v. */
 const char *value_expand(op *out, value *v, const ring *R);
 /* The limit that reading the printed form of f would pass, or null. */
 const char *function_excess(const ratfun *f, const field *F);
+bool value_involves(const value *v, slong symbol, const ring *R);
 /* Whether v, on the right of the derivatives, would not commute with them. */
 bool value_meets(const op *derivatives, const value *v, const ring *R);
 /* left = left * right, which is spoilt. */

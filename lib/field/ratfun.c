@@ -80,11 +80,15 @@ bool ratfun_equal(const ratfun *a, const ratfun *b, const field *F) {
     return same_denominator(a, b) && fmpq_mpoly_equal(&a->num, &b->num, F->q);
 }
 
-bool ratfun_involves(const ratfun *f, slong symbol, const field *F) {
+bool ratfun_has_pole_in(const ratfun *f, slong symbol) {
     EACH (i, f->den.count)
         if (f->den.at[i].base->degrees[symbol])
             return true;
-    return fmpq_mpoly_degree_si(&f->num, symbol, F->q) > 0;
+    return false;
+}
+
+bool ratfun_involves(const ratfun *f, slong symbol, const field *F) {
+    return ratfun_has_pole_in(f, symbol) || fmpq_mpoly_degree_si(&f->num, symbol, F->q) > 0;
 }
 
 double ratfun_words(const ratfun *f) {

@@ -39,6 +39,8 @@ static inline bool ratfun_is_constant(const ratfun *f, const field *F) {
     return !f->den.count && fmpq_mpoly_is_fmpq(&f->num, F->q);
 }
 bool ratfun_equal(const ratfun *a, const ratfun *b, const field *F);
+/* Whether the denominator involves the symbol. */
+bool ratfun_has_pole_in(const ratfun *f, slong symbol);
 bool ratfun_involves(const ratfun *f, slong symbol, const field *F);
 /* A rough count of machine words, denominator included. */
 double ratfun_words(const ratfun *f);

@@ -7,6 +7,7 @@ static const format FORMATS[] = {{"text", read_text, write_text},
                                  {"mathematica", read_mathematica, write_mathematica},
                                  {"maple", read_maple, write_maple},
                                  {"asir", read_asir, write_asir},
+                                 {"sage", read_sage, NULL},
                                  {"table", read_table, write_table},
                                  {"sympy", NULL, write_sympy},
                                  {"latex", NULL, write_latex}};
@@ -28,25 +29,10 @@ wc_status read_draft(draft *d, const wc_text *input, const char *format_name) {
     if (is_blank(text))
         return REFUSE_AT(d->context, text, "the input is empty");
     const format *chosen;
-    TRY(format_find(&chosen, d->context,
-                    format_name ? format_name : format_detect(text, d->expect)));
+    TRY(format_find(&chosen, d->context, format_name ? format_name : format_detect(d, text)));
     if (!chosen->read)
         return REFUSE(d->context, "%s can be written but not read", chosen->name);
     return chosen->read(d, text, !format_name);
-}
-
-void skip_title(const draft *d, excerpt *text) {
-    skip_title_if(d, text, NULL);
-}
-
-void skip_title_if(const draft *d, excerpt *text, bool (*is_title)(excerpt line, excerpt rest)) {
-    excerpt rest = excerpt_from(*text, skip_space(text->start, text->end));
-    const excerpt line = take_line(&rest);
-    if (is_blank(rest) || !(is_prose(line) || (is_title && is_title(line, rest))))
-        return;
-    OWNED char *position = position_of(line);
-    note(d->context, "%s: skipped the title '%.*s'", position, QUOTE(line));
-    *text = rest;
 }
 
 void put_names(buffer *out, const name_list *names, slong first, slong end, const char *between) {

@@ -16,12 +16,12 @@ typedef struct {
     const char *name;
     /* `guessed` says that the user did not name the format. Null if it cannot be read. */
     wc_status (*read)(draft *d, excerpt text, bool guessed);
-    wc_status (*write)(writing *w);
+    wc_status (*write)(writing *w); /* or null */
 } format;
 
 /* Refuses an unknown name. */
 wc_status format_find(const format **found, wc_context *context, const char *name);
-const char *format_detect(excerpt text, expectation expect);
+const char *format_detect(const draft *d, excerpt text);
 /* Adds one input to the draft. A null format is detected. */
 wc_status read_draft(draft *d, const wc_text *input, const char *format_name);
 
@@ -32,6 +32,7 @@ wc_status read_singular(draft *d, excerpt text, bool guessed);
 wc_status read_mathematica(draft *d, excerpt text, bool guessed);
 wc_status read_maple(draft *d, excerpt text, bool guessed);
 wc_status read_asir(draft *d, excerpt text, bool guessed);
+wc_status read_sage(draft *d, excerpt text, bool guessed);
 wc_status read_table(draft *d, excerpt text, bool guessed);
 
 wc_status write_text(writing *w);
@@ -58,10 +59,10 @@ int section_of_key(excerpt key);
 wc_status check_version(draft *d, excerpt version);
 /* Cuts a row at tabs, semicolons or commas, whichever it uses. */
 void split_row(excerpt_list *entries, excerpt row);
-/* Moves past a first line of words, with a note. */
-void skip_title(const draft *d, excerpt *text);
-/* The same, with a further test for a title unless that is null. */
-void skip_title_if(const draft *d, excerpt *text, bool (*is_title)(excerpt line, excerpt rest));
+/* Signs of a format, for detection. */
+bool is_printed_by_asir(excerpt text);
+bool is_printed_by_sage(excerpt text);
+bool has_sage_declaration(excerpt text);
 
 /* Shared by the writers */
 

@@ -207,6 +207,7 @@ wc_status read_json(draft *d, excerpt text, bool guessed) {
     d->may_be_empty = true;
     while (take_mark(&text, "//") || take_mark(&text, "#"))
         take_line(&text);
+    join_continued_lines(text);
     reader r = {.d = d};
     const wc_status status = read_skeleton(&r, text);
     flint_free(r.tokens.at);

@@ -1,6 +1,6 @@
 /* Displayed formulas for a document that loads amsmath. */
 #include "document/greek.h"
-#include "format/script.h"
+#include "format/script_write.h"
 
 static const layout ROWS = {"  ", " & ", "", " \\\\\n"};
 

@@ -1,6 +1,6 @@
 /* A script for Macaulay2 that needs no package. */
 #include "format/rename.h"
-#include "format/script.h"
+#include "format/script_write.h"
 
 static bool is_reserved(const char *name) {
     const bool is_output = *name == 'o' && name[1] && !name[1 + strspn(name + 1, "0123456789")];

@@ -2,14 +2,6 @@
 
 #include "document/greek.h"
 
-bool is_in_list(const char *name, const char *list) {
-    const size_t size = strlen(name);
-    for (const char *at = list; size && (at = strstr(at, name)) != NULL; at++)
-        if (at[-1] == ' ' && at[size] == ' ')
-            return true;
-    return false;
-}
-
 bool may_be_command(const char *name) {
     const size_t size = strlen(name);
     const char *stem = name + (*name == 'd');
@@ -47,7 +39,7 @@ static void respell(buffer *out, const char *name, const naming *rules, bool kee
         out->at[0] |= 32;
 }
 
-static char *derivative_name(const char *name, const naming *rules) {
+static char *spell_derivative(const char *name, const naming *rules) {
     const char *slot = strstr(rules->derivative, "%s");
     buffer out = {0};
     put_format(&out, "%.*s%s%s", (int)(slot - rules->derivative), rules->derivative, name,
@@ -62,7 +54,7 @@ static bool is_taken(const char *name, const naming *rules, const name_list *tak
 
 /* Takes the name, and a variable's derivative, if they are free. */
 static bool claim(const char *name, bool is_variable, const naming *rules, name_list *taken) {
-    OWNED char *derivative = derivative_name(name, rules);
+    OWNED char *derivative = spell_derivative(name, rules);
     if (is_taken(name, rules, taken) ||
         (is_variable && !strchr(derivative, '[') && is_taken(derivative, rules, taken)))
         return false;
@@ -104,6 +96,6 @@ void printer_init_renamed(printer *p, const writing *w, notation marks, naming r
                 note(w->context, "%s is written as %s for %s", original, name.at, rules.target);
         }
     EACH (i, R->vars)
-        PUSH(derivatives, derivative_name(names.at[i], &rules));
+        PUSH(derivatives, spell_derivative(names.at[i], &rules));
     printer_init(p, R, marks, &names, &derivatives);
 }

@@ -16,8 +16,9 @@ typedef struct {
 
 /* Notes each name that changes. */
 void printer_init_renamed(printer *p, const writing *w, notation marks, naming rules);
-/* The list has a space on both sides of each word. */
-bool is_in_list(const char *name, const char *list);
+static inline bool is_in_list(const char *name, const char *list) {
+    return is_listed(excerpt_of(name), list);
+}
 /* Whether the name may be one of a large system's thousands of commands: a word of four letters or
  * more that is neither a Greek letter nor indexed. */
 bool may_be_command(const char *name);

@@ -1,4 +1,4 @@
-#include "format/script.h"
+#include "format/script_write.h"
 
 void put_nested(writing *w, printer *p, section which, const char *brackets, const char *open,
                 const char *close, bool always_list) {

@@ -1,6 +1,7 @@
 /* A script for Singular. */
 #include "format/rename.h"
-#include "format/script.h"
+#include "format/script_write.h"
+#include "format/singular_ring.h"
 
 static bool is_reserved(const char *name) {
     return may_be_command(name) || is_script_name(name) ||

@@ -1,6 +1,6 @@
 /* A Python module for SymPy. */
 #include "format/rename.h"
-#include "format/script.h"
+#include "format/script_write.h"
 
 static bool is_reserved(const char *name) {
     return is_script_name(name) ||

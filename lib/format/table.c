@@ -24,7 +24,7 @@ static wc_status read_matrix_market(draft *d, excerpt text) {
     if (!find_name(banner, "array") || !find_name(banner, "general"))
         return REFUSE_AT(d->context, banner,
                          "only MatrixMarket's 'array' and 'general' form can be read");
-    TRY(blank_comments(d->context, text.from, (comment_style){.line = "%"}));
+    TRY(strip_text(d->context, text, &(lexicon){.line_comment = "%"}));
     text = trimmed(text);
     const excerpt sizes = take_line(&text);
     char *after;
@@ -55,16 +55,15 @@ static bool is_word(excerpt cell) {
 }
 
 wc_status read_table(draft *d, excerpt text, bool guessed) {
-    (void)guessed;
     d->syntax = (dialect){.prefixes = "", .constants = " I Pi pi "};
     text = excerpt_from(text, skip_space(text.start, text.end));
     excerpt rest = text;
     if (take_mark(&rest, "%%MatrixMarket"))
         return read_matrix_market(d, text);
-    TRY(blank_comments(d->context, text.from, (comment_style){.line = "#"}));
+    TRY(strip_text(d->context, text, &(lexicon){.line_comment = "#"}));
     if (take_mark(&rest, "sep="))
         take_line(&text);
-    skip_title(d, &text);
+    skip_title(d, &text, NULL);
     OWNED excerpt_list entries = {0};
     block *b = NULL;
     for (bool after_gap = false; excerpt_size(text);) {
@@ -76,8 +75,7 @@ wc_status read_table(draft *d, excerpt text, bool guessed) {
             continue;
         }
         if (b && b->rows == 1 && b->columns == 1 && entries.count > 1 && is_word(b->items.at[0])) {
-            OWNED char *position = position_of(b->where);
-            note(d->context, "%s: skipped the title '%.*s'", position, QUOTE(b->items.at[0]));
+            note_title(d, b->items.at[0]);
             b->rows = b->items.count = 0;
         }
         /* A gap after a whole matrix starts the next one. */
@@ -86,6 +84,10 @@ wc_status read_table(draft *d, excerpt text, bool guessed) {
         TRY(block_add_row(d, b, line, &entries));
         after_gap = false;
     }
+    if (guessed && d->expect == EXPECT_ANYTHING && d->connection.count == 1 && b->items.count == 1)
+        note_at(d->context, b->where,
+                "read this as a 1 x 1 matrix, since it shows no derivative; write that as dx if it "
+                "is an operator");
     return WC_OK;
 }
 

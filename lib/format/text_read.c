@@ -135,7 +135,9 @@ static wc_status read_section(draft *d, section which, excerpt key, excerpt labe
     if (excerpt_size(label))
         return REFUSE_AT(d->context, label, "expected ':' after %s", SECTION_KEYS[which]);
     block *b = which == MATRIX ? &d->gauge : d->lists + which;
-    TRY(block_open(d, b, key, SECTION_KEYS[which]));
+    /* Several files may each bring equations. */
+    if (!b->present || b->where.from == key.from || which != IDEAL)
+        TRY(block_open(d, b, key, SECTION_KEYS[which]));
     return read_body(d, b, body, which == MATRIX);
 }
 
@@ -191,27 +193,12 @@ static wc_status check_end(const draft *d, excerpt text) {
                : WC_OK;
 }
 
-static bool is_capital_derivative(void *data, excerpt name, bool differentiated) {
-    int *seen = data;
-    if (differentiated || (excerpt_size(name) > 1 && is_ascii_letter(name.start[1])))
-        *seen |= differentiated || *name.start == 'd' ? 1 : *name.start == 'D' ? 2 : 0;
-    return !(*seen & 1);
-}
-
-/* Dx is Maple's spelling, in which products commute. */
-static void guess_derivatives(draft *d, excerpt body) {
-    int seen = 0;
-    visit_names(body, d->syntax, is_capital_derivative, &seen);
-    if (seen == 2)
-        d->syntax = (dialect){.products = PRODUCTS_UNSURE, .prefixes = "dD"};
-}
-
 /* A first line that could be an operator is a title all the same if it is one word, or if the
  * generators or matrices have a key of their own further down. */
 static bool is_title(excerpt line, excerpt rest) {
     line = trimmed(line);
     if (excerpt_size(line) > 3 && name_end(line.start, line.end) == line.end &&
-        (*line.start | 32) != 'd' && !is_blank(rest))
+        (*line.start | 32) != 'd' && !may_be_derivative(line, rest) && !is_blank(rest))
         return true;
     while (excerpt_size(rest)) {
         excerpt next = take_line(&rest), key, label;
@@ -224,11 +211,11 @@ static bool is_title(excerpt line, excerpt rest) {
 
 wc_status read_text(draft *d, excerpt text, bool guessed) {
     d->syntax = (dialect){.prefixes = "d"};
-    TRY(blank_comments(d->context, text.from, (comment_style){.line = "#"}));
+    TRY(strip_text(d->context, text, &(lexicon){.line_comment = "#"}));
     TRY(check_end(d, text));
     excerpt key, label, first = trimmed(text);
     if (!take_key(&first, &key, &label) || (header_of_key(key) < 0 && section_of_key(key) < 0))
-        skip_title_if(d, &text, d->expect == EXPECT_ANYTHING ? is_title : NULL);
+        skip_title(d, &text, d->expect == EXPECT_ANYTHING ? is_title : NULL);
     for (bool keyed = false; excerpt_size(text);) {
         excerpt line = take_line(&text);
         if (is_end(line))
@@ -238,8 +225,8 @@ wc_status read_text(draft *d, excerpt text, bool guessed) {
             keyed = true;
         } else if (!is_blank(line)) {
             const excerpt body = take_body(&text, line.start);
-            if (guessed && !keyed && d->expect == EXPECT_ANYTHING)
-                guess_derivatives(d, body);
+            /* Dx and D are Maple's spelling too, in which products commute. */
+            d->syntax.was_guessed = guessed && !keyed && d->expect == EXPECT_ANYTHING;
             TRY(read_section(d, d->expect == EXPECT_MATRIX ? MATRIX : IDEAL, trimmed(line),
                              (excerpt){0}, body));
         }

@@ -1,4 +1,4 @@
-/* A libFuzzer target for the reader that FORMAT names: a format, "detect" or "share".
+/* A libFuzzer target for the reader that FORMAT names: a format, "detect", "several" or "share".
  * Whatever is read must also survive being written as text and read again. */
 #include <stdint.h>
 #include <stdio.h>
@@ -16,13 +16,13 @@ static void check_round_trip(wc_context *context, const wc_document *document) {
     size_t size = 0;
     wc_document *again = NULL;
     wc_set(context, "vars", NULL);
-    if (wc_write(context, document, NULL, 0, &first, &size) != WC_OK)
-        abort();
-    /* An answer may pass a limit that its input kept. */
-    const wc_status status = wc_read(context, &again, &(wc_text){"written", first, size}, 1, NULL);
-    if (status == WC_OK ? wc_write(context, again, NULL, 0, &second, &size) != WC_OK ||
-                              strcmp(first, second) != 0
-                        : !strstr(wc_error(context), "limit")) {
+    wc_set(context, "name", NULL);
+    const wc_status status = wc_write(context, document, NULL, 0, &first, &size);
+    if (status == WC_GAVE_UP)
+        return; /* it is past a limit that its input kept */
+    if (status != WC_OK ||
+        wc_read(context, &again, &(wc_text){"written", first, size}, 1, NULL) != WC_OK ||
+        wc_write(context, again, NULL, 0, &second, &size) != WC_OK || strcmp(first, second) != 0) {
         fprintf(stderr, "%s\n%s\n", first, second ? second : wc_error(context));
         abort();
     }
@@ -39,18 +39,38 @@ static void check_round_trip(wc_context *context, const wc_document *document) {
     wc_document_free(again);
 }
 
+static void read_note(void *data, const char *message) {
+    *(size_t *)data += strlen(message);
+}
+
+/* A form feed, or else the middle, divides the input into two files. */
+static wc_status read_two(wc_context *context, wc_document **document, wc_text input) {
+    const char *feed = memchr(input.bytes, '\f', input.size);
+    const size_t cut = feed ? (size_t)(feed - input.bytes) : input.size / 2;
+    const wc_text files[] = {{input.size % 3 ? "dx_0.m" : "first", input.bytes, cut},
+                             {"dx_1.m", input.bytes + cut, input.size - cut}};
+    return wc_read(context, document, files, 2, NULL);
+}
+
+static wc_status read_input(wc_context *context, wc_document **document, wc_text input) {
+    if (strcmp(FORMAT, "share") == 0)
+        return wc_merge(context, document, &input, 1);
+    if (strcmp(FORMAT, "several") == 0)
+        return read_two(context, document, input);
+    return wc_read(context, document, &input, 1, strcmp(FORMAT, "detect") == 0 ? NULL : FORMAT);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     wc_context *context = wc_context_new();
+    size_t noted = 0;
+    wc_on_note(context, read_note, &noted);
     wc_set(context, "threads", "1");
     if (size % 2)
         wc_set(context, "vars", size % 4 == 1 ? "x,y" : "x");
-    const wc_text input = {"input", (const char *)data, size};
+    if (size % 7 == 0)
+        wc_set(context, "name", "L");
     wc_document *document = NULL;
-    const wc_status status =
-        strcmp(FORMAT, "share") == 0
-            ? wc_merge(context, &document, &input, 1)
-            : wc_read(context, &document, &input, 1, strcmp(FORMAT, "detect") == 0 ? NULL : FORMAT);
-    if (status == WC_OK)
+    if (read_input(context, &document, (wc_text){"input", (const char *)data, size}) == WC_OK)
         check_round_trip(context, document);
     wc_document_free(document);
     wc_context_free(context);

@@ -106,7 +106,7 @@ static wc_status write_verdict(cli *tool, const wc_verdict *verdict, bool holds)
     if (passing && holds)
         return cli_value(tool, "to") || cli_value(tool, "vars") || cli_value(tool, "params") ||
                        cli_value(tool, "weights") || cli_value(tool, "order") ||
-                       cli_value(tool, "from")
+                       cli_value(tool, "from") || cli_value(tool, "name")
                    ? cli_write(tool, 0)
                    : cli_write_bytes(tool, tool->texts[0].bytes, tool->texts[0].size);
     char *bytes;

@@ -13,8 +13,9 @@
 
 static const cli_option COMMON[] = {
     {"from", 0, "FORMAT",
-     "text, json, m2, singular, mathematica, maple, asir or table (default: detected)"},
-    {"to", 0, "FORMAT", "any of those, sympy or latex (default: text)"},
+     "text, json, m2, singular, mathematica, maple, asir, sage or table (default: detected)"},
+    {"name", 0, "NAME", "of a script's assignments, read the one to this name"},
+    {"to", 0, "FORMAT", "any of those but sage; or sympy or latex (default: text)"},
     {"output", 'o', "FILE", "write FILE, whole or not at all"},
     {"bare", 0, NULL, "write only the lines of the new section"},
     {"vars", 0, "NAMES", "the variables; this and the next three override the header"},
@@ -31,8 +32,8 @@ static const cli_option COMMON[] = {
     {0}};
 
 /* These go to the library as they are. */
-static const char *const SETTINGS[] = {"vars", "params", "weights", "order", "engine", "threads",
-                                       "seed", "eps",    "at",      "part",  "section"};
+static const char *const SETTINGS[] = {"vars", "params", "weights", "order", "engine",  "threads",
+                                       "seed", "eps",    "at",      "part",  "section", "name"};
 
 wc_status cli_refuse(const char *format, ...) {
     va_list arguments;

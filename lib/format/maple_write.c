@@ -1,26 +1,6 @@
 /* Maple and Asir: lists in square brackets, in which products commute. */
 #include "format/rename.h"
-#include "format/script.h"
-
-wc_status read_maple(draft *d, excerpt text, bool guessed) {
-    TRY(blank_comments(d->context, text.from, (comment_style){.line = "#", .strings = true}));
-    /* Square brackets alone could be Python's or Sage's, where products do not commute. */
-    const bool sure = !guessed || find_text(text, ":=");
-    d->syntax = (dialect){sure ? PRODUCTS_COMMUTE : PRODUCTS_UNSURE, "dD",
-                          " I Pi infinity Catalan ", false, false};
-    return read_plain_script(
-        d, text, ";:$",
-        " with restart diff_algebra skew_algebra MonomialOrder interface load end ");
-}
-
-wc_status read_asir(draft *d, excerpt text, bool guessed) {
-    (void)guessed;
-    d->syntax = (dialect){PRODUCTS_COMMUTE, "dD", NULL, false, false};
-    TRY(blank_comments(
-        d->context, text.from,
-        (comment_style){.line = "//", .open = "/*", .close = "*/", .strings = true}));
-    return read_plain_script(d, text, ";$", " load import end ");
-}
+#include "format/script_write.h"
 
 static bool is_reserved_in_maple(const char *name) {
     return may_be_command(name) ||

@@ -1,0 +1,480 @@
+/* A linear equation is a sum of operators, each applied to one unknown function. It is held as one
+ * operator in a ring with one more variable, the tag: the term c*dx^a applied to unknown k has the
+ * tag's derivative to the power k + 1. So the usual parser can evaluate it. The equation is linear
+ * if no two tagged factors are multiplied, and homogeneous if no term is left without a tag. */
+#include "document/equation.h"
+
+#include "document/census.h"
+#include "document/function.h"
+#include "document/parser.h"
+
+void equations_clear(equation_system *system) {
+    names_clear(&system->unknowns.names);
+    flint_free(system->unknowns.arguments.at);
+    block_clear(&system->texts);
+    ops_clear(&system->values);
+    ring_free(system->R);
+}
+
+/* The generators, and the definitions that they need. */
+static excerpt_list ideal_texts(const draft *d) {
+    excerpt_list texts = {0};
+    EACH (k, d->definitions.all.count)
+        if (d->definitions.all.at[k].is_needed)
+            PUSH(texts, d->definitions.all.at[k].body);
+    EACH (k, d->lists[IDEAL].items.count)
+        PUSH(texts, d->lists[IDEAL].items.at[k]);
+    return texts;
+}
+
+/* Finding the unknowns */
+
+typedef struct {
+    draft *d;
+    unknown_functions *unknowns;
+    excerpt_list *differentiated_by; /* as named in diff( ) and D[ ] */
+} survey;
+
+static bool is_list_of_names(excerpt list, const draft *d) {
+    OWNED excerpt_list pieces = {0};
+    split(&pieces, list, ",");
+    EACH (k, pieces.count)
+        if (!is_name(pieces.at[k]) || definitions_find(&d->definitions, pieces.at[k]))
+            return false;
+    return pieces.count > 0;
+}
+
+static wc_status add_unknown(const survey *s, const function_use *use) {
+    name_list *names = &s->unknowns->names;
+    OWNED char *name = function_name(use);
+    if (names_find(names, name) >= 0)
+        return WC_OK;
+    if (names->count == LIMIT_RANK)
+        return REFUSE_AT(s->d->context, use->stem,
+                         "there are more unknown functions than the limit of %d", LIMIT_RANK);
+    PUSH(*names, string_copy(name));
+    return WC_OK;
+}
+
+/* In diff(y, x), the bare name is a function too. */
+static wc_status survey_call(survey *s, excerpt arguments) {
+    excerpt operand, rest;
+    if (!split_at(arguments, ",", &operand, &rest))
+        return WC_OK;
+    while (take_mark(&rest, "{") || take_mark(&rest, "[") || take_mark(&rest, "("))
+        continue;
+    const excerpt variable = take_name(&rest);
+    if (excerpt_size(variable))
+        PUSH(*s->differentiated_by, variable);
+    const bool is_function = is_name(operand) && !excerpts_equal(operand, variable) &&
+                             !definitions_find(&s->d->definitions, operand);
+    return is_function ? add_unknown(s, &(function_use){.stem = operand}) : WC_OK;
+}
+
+/* A function is unknown if it is differentiated, or if it is applied to plain names. */
+static wc_status survey_use(survey *s, const function_use *use, bool *is_unknown) {
+    const bool has_variables = use->arguments.start && is_list_of_names(use->arguments, s->d);
+    *is_unknown = !definitions_find(&s->d->definitions, use->stem) &&
+                  (is_differentiated(use) || (has_variables && !is_special_function(use->stem) &&
+                                              !excerpt_is(use->stem, "Der")));
+    if (!*is_unknown)
+        return WC_OK;
+    if (has_variables && !s->unknowns->arguments.count)
+        split(&s->unknowns->arguments, use->arguments, ",");
+    return add_unknown(s, use);
+}
+
+/* Finds the unknowns, and gives all other names to the draft. */
+static wc_status survey_text(survey *s, excerpt text) {
+    const dialect syntax = s->d->syntax;
+    while (!is_blank(text)) {
+        excerpt rest = text = trimmed(text), arguments;
+        function_use use;
+        bool is_unknown = false;
+        if (is_digit(*text.start)) {
+            text = excerpt_from(text, number_end(text.start, text.end, syntax));
+        } else if (take_derivative_call(&rest, &arguments, syntax)) {
+            TRY(survey_call(s, arguments));
+            text.start = arguments.start;
+        } else if (take_function_use(&rest, &use, syntax)) {
+            TRY(survey_use(s, &use, &is_unknown));
+            const excerpt name = take_name(&text);
+            if (is_unknown)
+                text = rest;
+            else if (!excerpt_size(name))
+                text.start++;
+            else if (!definitions_find(&s->d->definitions, name))
+                PUSH(s->d->mentioned.items, name);
+        } else {
+            text.start++;
+        }
+    }
+    return WC_OK;
+}
+
+/* A bare y may come before the y' that shows it to be a function. */
+static void drop_bare_unknowns(excerpt_list *names, const unknown_functions *unknowns) {
+    slong kept = 0;
+    EACH (k, names->count)
+        if (find_in_names(&unknowns->names, names->at[k]) < 0)
+            names->at[kept++] = names->at[k];
+    names->count = kept;
+}
+
+static void add_argument(unknown_functions *unknowns, excerpt name) {
+    EACH (k, unknowns->arguments.count)
+        if (excerpts_equal(unknowns->arguments.at[k], name))
+            return;
+    PUSH(unknowns->arguments, name);
+}
+
+/* For functions that are written without their arguments. */
+static wc_status supply_arguments(const survey *s, const census *c, excerpt where) {
+    draft *d = s->d;
+    const excerpt_list *named =
+        d->header[KEY_VARS].present ? &d->header[KEY_VARS].items : s->differentiated_by;
+    EACH (k, named->count)
+        add_argument(s->unknowns, named->at[k]);
+    if (s->unknowns->arguments.count)
+        return WC_OK;
+    excerpt variable = customary_variable(c);
+    if (excerpt_size(variable) && !strchr("xtz", *variable.start))
+        variable = (excerpt){0}; /* as in y'' + 2*w*y' + w^2*y */
+    if (!c->records.count)
+        variable = draft_add_text(d, where.from->name,
+                                  names_find(&s->unknowns->names, "x") < 0 ? "x" : "t");
+    if (!excerpt_size(variable))
+        return REFUSE_AT(d->context, where,
+                         "the equation does not say what its variable is; name it with --vars");
+    note_at(d->context, where, "read a prime as the derivative by %.*s", QUOTE(variable));
+    add_argument(s->unknowns, variable);
+    return WC_OK;
+}
+
+/* In diff(a(x), x)*Dx + a(x), the function a is a coefficient. */
+static wc_status check_no_operator(const unknown_functions *unknowns, const census *c) {
+    EACH (k, c->records.count) {
+        const excerpt name = c->records.at[k].name;
+        EACH (i, unknowns->arguments.count)
+            if ((*name.start | 32) == 'd' && !is_declared_parameter(c->d, name) &&
+                excerpts_equal(excerpt_from(name, name.start + 1), unknowns->arguments.at[i]))
+                return REFUSE_AT(c->d->context, name,
+                                 "the operator %.*s cannot stand beside unknown functions; write "
+                                 "either operators or equations",
+                                 QUOTE(name));
+    }
+    return WC_OK;
+}
+
+static void add_symbol(name_list *names, excerpt name) {
+    if (find_in_names(names, name) < 0)
+        PUSH(*names, excerpt_copy(name));
+}
+
+/* The arguments, the tag, and the other names. */
+static wc_status make_tagged_ring(equation_system *system, const draft *d, const census *c) {
+    const excerpt_list *arguments = &system->unknowns.arguments;
+    SCOPED(names_clear) name_list names = {0};
+    EACH (k, arguments->count) {
+        if (find_in_names(&names, arguments->at[k]) >= 0 ||
+            find_in_names(&system->unknowns.names, arguments->at[k]) >= 0)
+            return REFUSE_AT(d->context, arguments->at[k],
+                             "%.*s cannot be a variable here: it is repeated, or is a function too",
+                             QUOTE(arguments->at[k]));
+        add_symbol(&names, arguments->at[k]);
+    }
+    PUSH(names, string_copy("(tag)"));
+    const block *params = d->header + KEY_PARAMS;
+    EACH (k, params->items.count)
+        add_symbol(&names, params->items.at[k]);
+    if (!params->present) {
+        EACH (k, c->records.count)
+            add_symbol(&names, c->records.at[k].name);
+    }
+    if (names.count > LIMIT_SYMBOLS)
+        return refuse_too_many_names(d, system->texts.where);
+    system->R = ring_new(&names, arguments->count + 1);
+    return WC_OK;
+}
+
+static wc_status find_unknowns(equation_system *system, draft *d, const excerpt_list *texts) {
+    OWNED excerpt_list differentiated_by = {0};
+    survey s = {d, &system->unknowns, &differentiated_by};
+    EACH (k, texts->count)
+        TRY(survey_text(&s, texts->at[k]));
+    if (!system->unknowns.names.count)
+        return REFUSE_AT(
+            d->context, system->texts.items.at[0],
+            "this has a prime or a derivative such as diff( ), but no unknown function "
+            "such as y(x); write the derivatives of coefficients out");
+    drop_bare_unknowns(&d->mentioned.items, &system->unknowns);
+    SCOPED(census_clear) census c;
+    TRY(census_take_block(&c, d, &d->mentioned));
+    if (!system->unknowns.arguments.count)
+        TRY(supply_arguments(&s, &c, system->texts.items.at[0]));
+    TRY(check_no_operator(&system->unknowns, &c));
+    return make_tagged_ring(system, d, &c);
+}
+
+/* Evaluating */
+
+/* The number of the unknown in a term, or -1. */
+static slong unknown_of(const op *P, slong term, const ring *R) {
+    return op_monomial(P, term, R)[R->vars - 1] - 1;
+}
+
+static slong order_of(const op *P, slong term, const ring *R) {
+    return exponents_degree(op_monomial(P, term, R), R->vars - 1);
+}
+
+/* The first term of either side that has no unknown function; empty if there is none. */
+static excerpt find_source_term(excerpt text, const vocabulary *words) {
+    static const lexicon WORDS = {.signs = " == ** *^ "};
+    while (!is_blank(text)) {
+        const char *start = text.start, *end = start;
+        bool is_zero = true, needs_operand = true;
+        for (token t; (t = take_token(&text, &WORDS)).kind != TOKEN_END; end = t.text.end) {
+            if (token_in(t, " = == ") || (token_in(t, " + - ") && !needs_operand))
+                break;
+            needs_operand = token_in(t, " + - * / ^ ** *^ ");
+            is_zero &= excerpt_is(t.text, "0");
+        }
+        const excerpt term = trimmed(excerpt_between(text, start, end));
+        if (!is_zero && !needs_operand && !has_unknown(term, words))
+            return term;
+    }
+    return (excerpt){0};
+}
+
+static wc_status refuse_source(wc_context *context, excerpt term) {
+    return REFUSE_AT(context, term,
+                     "the equation is not homogeneous: '%.*s' has a term without an unknown "
+                     "function; make the source one more unknown, with an equation of its own",
+                     QUOTE(term));
+}
+
+static wc_status evaluate_equation(op *out, wc_context *context, excerpt text,
+                                   const vocabulary *words) {
+    complaint why = {0};
+    const bool done = parse_operator(out, &why, (parse_request){text, true, NULL}, words);
+    OWNED buffer message = why.message;
+    bool is_homogeneous = true;
+    EACH (t, op_terms(out))
+        is_homogeneous &= unknown_of(out, t, words->R) >= 0;
+    if (done && is_homogeneous)
+        return WC_OK;
+    /* A source such as exp(x) stops the parser, but that it is a source matters more. */
+    const excerpt term = find_source_term(text, words);
+    if (done || (term.start && term.start <= why.at && why.at <= term.end))
+        return refuse_source(context, term.start ? term : text);
+    return REFUSE_AT(context, excerpt_from(whole_source(text.from), why.at), "%.*s",
+                     (int)message.count, message.at);
+}
+
+static wc_status evaluate_all(equation_system *system, draft *d) {
+    dialect syntax = d->syntax;
+    syntax.products = PRODUCTS_COMMUTE;
+    syntax.prefixes = "";
+    syntax.is_euler = false;
+    SCOPED(vocabulary_clear) vocabulary words;
+    vocabulary_init(&words, system->R, syntax, NULL, &d->definitions);
+    words.unknowns = &system->unknowns;
+    TRY(evaluate_definitions(&d->definitions, d->context, &words));
+    EACH (k, system->texts.items.count) {
+        PUSH(system->values, (op){0});
+        TRY(evaluate_equation(&LAST(system->values), d->context, system->texts.items.at[k],
+                              &words));
+    }
+    return conclude(d->context, system->R, WC_OK);
+}
+
+static bool is_differentiated_by(const equation_system *system, slong argument) {
+    EACH (k, system->values.count)
+        EACH (t, op_terms(system->values.at + k))
+            if (op_monomial(system->values.at + k, t, system->R)[argument])
+                return true;
+    return false;
+}
+
+/* The variables are the arguments that some equation differentiates by, unless they are given. */
+static wc_status declare_variables(const equation_system *system, draft *d) {
+    const excerpt_list *arguments = &system->unknowns.arguments;
+    block *vars = d->header + KEY_VARS;
+    const bool were_given = vars->present;
+    if (!were_given)
+        *vars = (block){.present = true, .where = system->texts.where};
+    EACH (k, vars->items.count) {
+        const slong place = find_in_names(&system->R->names, vars->items.at[k]);
+        if (place < 0 || place >= arguments->count)
+            return REFUSE_AT(d->context, vars->items.at[k],
+                             "%.*s is not an argument of the unknown functions",
+                             QUOTE(vars->items.at[k]));
+    }
+    EACH (i, arguments->count) {
+        const excerpt name = arguments->at[i];
+        PUSH(d->mentioned.items, name);
+        if (were_given)
+            continue;
+        if (is_differentiated_by(system, i) || arguments->count == 1)
+            PUSH(vars->items, name);
+        else
+            note_at(d->context, name, "no equation differentiates by %.*s, so it is a parameter",
+                    QUOTE(name));
+    }
+    return WC_OK;
+}
+
+wc_status equations_take(equation_system *system, draft *d) {
+    *system = (equation_system){0};
+    /* In Macaulay2 and Singular, diff is for polynomials. */
+    if (d->is_versioned || !d->lists[IDEAL].items.count || d->syntax.rules == MACAULAY2_RULES ||
+        d->syntax.rules == SINGULAR_RULES)
+        return WC_OK;
+    OWNED excerpt_list texts = ideal_texts(d);
+    bool has_equations = false;
+    for (slong k = 0; k < texts.count && !has_equations; k++)
+        has_equations = has_function_derivative(texts.at[k], d->syntax);
+    if (!has_equations)
+        return WC_OK;
+    SWAP(system->texts, d->lists[IDEAL]);
+    TRY(find_unknowns(system, d, &texts));
+    TRY(evaluate_all(system, d));
+    TRY(declare_variables(system, d));
+    definitions_reset(&d->definitions);
+    return draft_need_definitions(d);
+}
+
+/* Storing */
+
+/* Sends each symbol to the document's of that name, and each argument to its variable or to -1. */
+static wc_status map_symbols(substitution *map, slong *variables, const equation_system *system,
+                             const ring *R, wc_context *context) {
+    const excerpt_list *arguments = &system->unknowns.arguments;
+    substitution_init_by_name(map, system->R, R);
+    EACH (i, arguments->count) {
+        const slong symbol = find_in_names(&R->names, arguments->at[i]);
+        variables[i] = symbol < R->vars ? symbol : -1;
+        if (variables[i] < 0 && is_differentiated_by(system, i))
+            return REFUSE_AT(context, arguments->at[i],
+                             "%.*s is differentiated, but is not one of the variables",
+                             QUOTE(arguments->at[i]));
+        if (symbol < 0)
+            return REFUSE_AT(context, arguments->at[i],
+                             "%.*s is not a variable or a declared parameter",
+                             QUOTE(arguments->at[i]));
+    }
+    return WC_OK;
+}
+
+/* The one term of the equation that has a derivative, which is of the first order; else -1. */
+static slong find_derivative_term(const op *P, const ring *R) {
+    slong found = -1, orders = 0;
+    EACH (t, op_terms(P))
+        if (order_of(P, t, R)) {
+            found = t;
+            orders += order_of(P, t, R);
+        }
+    return orders == 1 ? found : -1;
+}
+
+/* The unknowns become rows in the order in which the equations differentiate them. */
+static wc_status number_rows(int32_t *rows, buffer *listed, const equation_system *system,
+                             wc_context *context) {
+    const name_list *names = &system->unknowns.names;
+    const ring *R = system->R;
+    EACH (u, names->count)
+        rows[u] = -1;
+    int32_t next = 0;
+    EACH (k, system->values.count) {
+        const op *P = system->values.at + k;
+        EACH (t, op_terms(P))
+            if (order_of(P, t, R) && rows[unknown_of(P, t, R)] < 0) {
+                put_format(listed, "%s%s", next ? ", " : "", names->at[unknown_of(P, t, R)]);
+                rows[unknown_of(P, t, R)] = next++;
+            }
+    }
+    EACH (u, names->count)
+        if (rows[u] < 0)
+            return REFUSE_AT(context, system->texts.where,
+                             "no equation differentiates %s: if it is given, the system is not "
+                             "homogeneous, and if it is unknown, its equation is missing",
+                             names->at[u]);
+    return WC_OK;
+}
+
+/* Solves an equation for the derivative in the given term. */
+static void fill_row(ratfun *row, const op *P, slong term, const int32_t *rows, const ring *tagged,
+                     substitution *map) {
+    LOCAL_RATFUN(scale, tagged->F);
+    LOCAL_RATFUN(quotient, tagged->F);
+    ratfun_inv(&scale, P->coefficients.at + term, tagged->F);
+    ratfun_neg(&scale, &scale, tagged->F);
+    EACH (t, op_terms(P))
+        if (t != term) {
+            ratfun_mul(&quotient, P->coefficients.at + t, &scale, tagged->F);
+            substitute(row + rows[unknown_of(P, t, tagged)], &quotient, map);
+        }
+}
+
+static wc_status store_connection(wc_document *document, const equation_system *system,
+                                  const slong *variables, substitution *map, wc_context *context) {
+    const ring *R = document->R, *tagged = system->R;
+    const name_list *names = &system->unknowns.names;
+    const slong size = names->count;
+    OWNED int32_t *rows = NEW(int32_t, size);
+    OWNED bool *is_given = NEW(bool, R->vars *size);
+    OWNED buffer listed = {0};
+    TRY(number_rows(rows, &listed, system, context));
+    EACH (i, R->vars)
+        matrix_replace(document->connection + i, matrix_zero(size, size, R->F));
+    EACH (k, system->values.count) {
+        const op *P = system->values.at + k;
+        const excerpt text = system->texts.items.at[k];
+        const slong term = find_derivative_term(P, tagged);
+        if (term < 0)
+            return REFUSE_AT(context, text,
+                             "with several unknown functions, each equation must have exactly one "
+                             "derivative, of the first order");
+        const slong unknown = unknown_of(P, term, tagged);
+        const slong i = variables[exponents_last(op_monomial(P, term, tagged), tagged->vars - 1)];
+        if (is_given[i * size + unknown])
+            return REFUSE_AT(context, text, "the derivative of %s by %s is given twice",
+                             names->at[unknown], R->names.at[i]);
+        is_given[i * size + unknown] = true;
+        fill_row(entry(document->connection + i, rows[unknown], 0), P, term, rows, tagged, map);
+    }
+    EACH (i, R->vars)
+        EACH (unknown, size)
+            if (!is_given[i * size + unknown])
+                return REFUSE_AT(context, system->texts.where,
+                                 "no equation gives the derivative of %s by %s", names->at[unknown],
+                                 R->names.at[i]);
+    note_at(context, system->texts.where, "the unknowns are, in order: %s",
+            buffer_abridged(&listed));
+    return conclude(context, tagged, WC_OK);
+}
+
+wc_status equations_store(wc_document *document, const equation_system *system, const draft *d) {
+    if (!system->R)
+        return WC_OK;
+    SCOPED(substitution_clear) substitution map;
+    slong variables[LIMIT_SYMBOLS];
+    TRY(map_symbols(&map, variables, system, document->R, d->context));
+    if (system->unknowns.names.count > 1) {
+        if (d->connection.count || document->at.count)
+            return REFUSE_AT(d->context, system->texts.where,
+                             "these equations are a connection, so they cannot stand beside "
+                             "another one, or beside at:");
+        document->positions[CONNECTION] = position_of(system->texts.where);
+        return store_connection(document, system, variables, &map, d->context);
+    }
+    operator_list *ideal = document->lists + IDEAL;
+    ideal->present = true;
+    document->positions[IDEAL] = position_of(system->texts.where);
+    EACH (k, system->values.count) {
+        PUSH(ideal->positions, position_of(system->texts.items.at[k]));
+        PUSH(ideal->items, (op){0});
+        op_substitute(&LAST(ideal->items), system->values.at + k, system->R, document->R, &map);
+    }
+    return WC_OK;
+}

@@ -1,0 +1,208 @@
+#include "document/function.h"
+
+#include "base/bounds.h"
+
+static bool is_next(excerpt text, char c) {
+    return text.start < text.end && *text.start == c;
+}
+
+/* Mathematica and Maple allow a space before a bracket; in plain text that would be a product. */
+static bool take_arguments(excerpt *text, excerpt *arguments, dialect syntax) {
+    if (syntax.rules == MATHEMATICA_RULES)
+        return take_brackets(text, arguments, "[");
+    return (syntax.rules == MAPLE_RULES || is_next(*text, '(')) &&
+           take_brackets(text, arguments, "(");
+}
+
+/* f, f[1] or Subscript[f, 1]. In Mathematica, f[1] is a head only if more follows, or if `alone`
+ * says that the text is nothing but the head. */
+static bool take_head(excerpt *text, function_use *use, dialect syntax, bool alone) {
+    use->stem = take_name(text);
+    excerpt rest = *text, inside;
+    if (!excerpt_size(use->stem) || !take_brackets(&rest, &inside, "["))
+        return excerpt_size(use->stem) > 0;
+    if (excerpt_is(use->stem, "Subscript")) {
+        *text = rest;
+        return split_at(inside, ",", &use->stem, &use->index) && is_name(use->stem);
+    }
+    if (alone || syntax.rules != MATHEMATICA_RULES || is_next(rest, '[') || is_next(rest, '\'')) {
+        use->index = inside;
+        *text = rest;
+    }
+    return true;
+}
+
+static bool is_whole_head(excerpt text, function_use *use, dialect syntax) {
+    return take_head(&text, use, syntax, true) && is_blank(text);
+}
+
+/* Whether it has digits, and nothing else but white space, these characters and this word. */
+static bool has_only_numbers(excerpt text, const char *characters, const char *word) {
+    bool any = false;
+    while (!is_blank(text)) {
+        text = trimmed(text);
+        any |= is_digit(*text.start);
+        if (is_digit(*text.start) || strchr(characters, *text.start))
+            text.start++;
+        else if (!*word || !take_mark(&text, word))
+            return false;
+    }
+    return any;
+}
+
+/* Derivative[0, 2][f] */
+static bool take_long_form(excerpt *text, function_use *use, dialect syntax) {
+    excerpt head;
+    return excerpt_is(take_name(text), "Derivative") && take_brackets(text, &use->orders, "[") &&
+           has_only_numbers(use->orders, ",", "") && take_brackets(text, &head, "[") &&
+           is_whole_head(head, use, syntax);
+}
+
+/* A box holds its text as \(f\) or as "f". */
+static excerpt box_text(excerpt box) {
+    box = trimmed(box);
+    const slong mark = is_next(box, '"') ? 1 : is_next(box, '\\') ? 2 : 0;
+    return excerpt_size(box) < 2 * mark
+               ? box
+               : trimmed(excerpt_between(box, box.start + mark, box.end - mark));
+}
+
+static bool read_box_head(excerpt box, function_use *use) {
+    excerpt rest = box, inside;
+    use->stem = box_text(box);
+    if (excerpt_is(take_name(&rest), "SubscriptBox") && take_brackets(&rest, &inside, "[") &&
+        split_at(inside, ",", &use->stem, &use->index)) {
+        use->stem = box_text(use->stem);
+        use->index = box_text(use->index);
+    }
+    return is_name(use->stem);
+}
+
+/* Either primes, or TagBox[RowBox[{"(", RowBox[{"1", ",", "0"}], ")"}], Derivative]. */
+static bool read_box_orders(excerpt box, function_use *use) {
+    excerpt rest = box, inside, tag;
+    if (excerpt_is(take_name(&rest), "TagBox"))
+        return take_brackets(&rest, &inside, "[") && split_at(inside, ",", &use->orders, &tag) &&
+               excerpt_is(tag, "Derivative") &&
+               has_only_numbers(use->orders, "[]{}(),\"\\", "RowBox");
+    rest = box_text(box);
+    while (take_mark(&rest, "\\[Prime]") || take_mark(&rest, "Prime") || take_mark(&rest, "'"))
+        use->primes++;
+    return use->primes && is_blank(rest);
+}
+
+/* \!\(\*SuperscriptBox[HEAD, ORDERS, ...]\), which a notebook saves for a derivative. */
+static bool take_box_form(excerpt *text, function_use *use) {
+    excerpt inside;
+    if (!take_mark(text, "\\!\\(") || !take_mark(text, "\\*") ||
+        !take_mark(text, "SuperscriptBox") || !take_brackets(text, &inside, "[") ||
+        !take_mark(text, "\\)"))
+        return false;
+    OWNED excerpt_list parts = {0};
+    split(&parts, inside, ",");
+    return parts.count >= 2 && read_box_head(parts.at[0], use) && read_box_orders(parts.at[1], use);
+}
+
+/* Maple's D(f), D[1, 2](f) and (D@@2)(f), which arguments must follow. */
+static bool take_operator_form(excerpt *text, function_use *use, dialect syntax) {
+    excerpt head, repeated = *text;
+    if (take_mark(&repeated, "(") && take_mark(&repeated, "D") && take_mark(&repeated, "@@")) {
+        repeated = trimmed(repeated);
+        if (!excerpt_size(repeated) || !is_digit(*repeated.start))
+            return false;
+        use->primes = take_order(&repeated);
+        *text = repeated;
+        if (!take_mark(text, ")"))
+            return false;
+    } else if (!is_next(*text, 'D') || !excerpt_is(take_name(text), "D")) {
+        return false;
+    } else if (!take_brackets(text, &use->places, "[")) {
+        use->primes = 1;
+    } else if (!has_only_numbers(use->places, ",", "")) {
+        return false;
+    }
+    return take_brackets(text, &head, "(") && is_whole_head(head, use, syntax) &&
+           is_next(*text, '(');
+}
+
+static bool take_derivative_head(excerpt *text, function_use *use, dialect syntax) {
+    if (syntax.rules != MATHEMATICA_RULES)
+        return take_operator_form(text, use, syntax);
+    return is_next(*text, '\\') ? take_box_form(text, use) : take_long_form(text, use, syntax);
+}
+
+bool take_function_use(excerpt *text, function_use *use, dialect syntax) {
+    excerpt rest = *text;
+    *use = (function_use){0};
+    if (!take_derivative_head(&rest, use, syntax)) {
+        rest = *text;
+        *use = (function_use){0};
+        if (!take_head(&rest, use, syntax, false))
+            return false;
+        while (take_mark(&rest, "'"))
+            use->primes++;
+    }
+    take_arguments(&rest, &use->arguments, syntax);
+    *text = rest;
+    return true;
+}
+
+bool is_differentiated(const function_use *use) {
+    return use->primes || use->orders.start || use->places.start;
+}
+
+char *function_name(const function_use *use) {
+    buffer name = {0};
+    put_bytes(&name, use->stem.start, excerpt_size(use->stem));
+    if (excerpt_size(use->index))
+        put_char(&name, '_');
+    for (const char *at = use->index.start; at < use->index.end; at++)
+        if (!is_space(*at))
+            put_char(&name, (char)(*at == ',' ? '_' : *at));
+    buffer_string(&name);
+    return name.at;
+}
+
+slong take_order(excerpt *numbers) {
+    while (numbers->start < numbers->end && !is_digit(*numbers->start))
+        numbers->start++;
+    slong order = numbers->start < numbers->end ? 0 : -1;
+    for (; numbers->start < numbers->end && is_digit(*numbers->start); numbers->start++)
+        order = FLINT_MIN(10 * order + *numbers->start - '0', LIMIT_EXPONENT + 1);
+    return order;
+}
+
+bool take_derivative_call(excerpt *text, excerpt *arguments, dialect syntax) {
+    const bool is_mathematica = syntax.rules == MATHEMATICA_RULES;
+    excerpt rest = *text;
+    if (!is_listed(take_name(&rest),
+                   is_mathematica ? " D " : " diff Diff derivative Derivative ") ||
+        !take_brackets(&rest, arguments, is_mathematica ? "[" : "("))
+        return false;
+    *text = rest;
+    return true;
+}
+
+static bool is_derivative_at(excerpt text, const char *at, dialect syntax) {
+    excerpt rest = excerpt_from(text, at), arguments;
+    function_use use = {0};
+    if (at > text.start && (is_ascii_letter(at[-1]) || at[-1] == '_'))
+        return false;
+    return take_derivative_call(&rest, &arguments, syntax) ||
+           take_derivative_head(&rest, &use, syntax);
+}
+
+bool has_derivative_call(excerpt text, dialect syntax) {
+    if (find_text(text, "D@@"))
+        return true;
+    static const char *const STARTS[] = {"D", "diff", "derivative", "\\!"};
+    EACH (k, COUNT_OF(STARTS))
+        for (const char *at = text.start; (at = find_text(excerpt_from(text, at), STARTS[k])); at++)
+            if (is_derivative_at(text, at, syntax))
+                return true;
+    return false;
+}
+
+bool has_function_derivative(excerpt text, dialect syntax) {
+    return find_text(text, "'") || has_derivative_call(text, syntax);
+}

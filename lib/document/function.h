@@ -1,0 +1,29 @@
+/* How equations spell an unknown function and its derivatives. */
+#pragma once
+
+#include "document/dialect.h"
+
+typedef struct {
+    excerpt stem, index; /* B and 1 in Subscript[B, 1]; the index may be empty */
+    excerpt arguments;   /* its start is null if there are no brackets */
+    slong primes;        /* the order in the one variable */
+    /* Text with one number for each argument, its order, as in Derivative[0, 2]. Or else with the
+     * place of an argument for each derivative, as in Maple's D[2, 2]. */
+    excerpt orders, places;
+} function_use;
+
+/* Moves past a name with any primes, index and arguments, or past one of the longer notations.
+ * The text starts with no white space. */
+bool take_function_use(excerpt *text, function_use *use, dialect syntax);
+bool is_differentiated(const function_use *use);
+/* The name that all spellings of one function share, such as B_1. For the caller to free. */
+char *function_name(const function_use *use);
+/* Moves past the next number in the orders or places; -1 if there is none. It saturates. */
+slong take_order(excerpt *numbers);
+
+/* Moves past diff(...) or D[...], and gives what the brackets hold. */
+bool take_derivative_call(excerpt *text, excerpt *arguments, dialect syntax);
+/* Whether any notation for a derivative occurs, apart from primes. It is fast on long text. */
+bool has_derivative_call(excerpt text, dialect syntax);
+/* The same with primes. */
+bool has_function_derivative(excerpt text, dialect syntax);

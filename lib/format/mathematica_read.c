@@ -1,0 +1,86 @@
+/* Mathematica's lists, assignments and equations. */
+#include "format/format.h"
+#include "script/script.h"
+
+/* Clear[a, b], or all names if a pattern such as "Global`*" is given. */
+static void clear_names(script *s, excerpt arguments, const char *end) {
+    OWNED excerpt_list names = {0};
+    split(&names, arguments, ",");
+    EACH (k, names.count)
+        if (is_name(names.at[k]))
+            script_free(s, names.at[k], end);
+        else if (find_name(names.at[k], "Global"))
+            script_free_all(s, end);
+        else
+            script_load(s, arguments);
+}
+
+static wc_status declare(script *s, statement *line, bool *is_taken) {
+    excerpt rest = line->text, inside;
+    const token first = next_token(s, &rest);
+    *is_taken = true;
+    if (token_in(first, " << "))
+        script_load(s, line->text);
+    else if (token_in(first, " Clear ClearAll Remove ") && take_brackets(&rest, &inside, "[") &&
+             is_blank(rest))
+        clear_names(s, inside, line->text.end);
+    else if (first.kind == TOKEN_NAME && excerpt_is(trimmed(rest), "=."))
+        script_free(s, first.text, line->text.end);
+    else
+        *is_taken = false;
+    return WC_OK;
+}
+
+static const language MATHEMATICA = {
+    .words = {.comment_open = "(*",
+              .comment_close = "*)",
+              .comments_nest = true,
+              .quotes = "\"",
+              .signs = " := == === =!= != <= >= -> :> <| |> << /. //. // ** ++ -- && || "},
+    .terminators = " ; ",
+    .postfixes = " ! ' & ` . |> ++ -- ",
+    .block_openers = " <| ",
+    .block_closers = " |> ",
+    .assignments = " = := ",
+    .delays = " := ",
+    .changes = " = := ++ -- ",
+    .stops = " Quit Exit ",
+    .harmless =
+        " Print Echo Assert Needs SetDirectory MatrixForm TableForm Export Put Save Off On "
+        "DSolve DSolveValue NDSolve Simplify FullSimplify Factor Together Dimensions Length ",
+    .loaders = " Get Import ToExpression ",
+    .mutators = " Set SetDelayed Unset Clear ClearAll Remove AppendTo PrependTo AssociateTo AddTo "
+                "SubtractFrom TimesBy DivideBy ApplyTo Increment Decrement PreIncrement "
+                "PreDecrement ",
+    .rewriters = " Map MapAt Replace ReplaceAll ReplacePart ReplaceRepeated ",
+    .first_index = 1,
+    .declare = declare};
+
+static bool is_plain_name(void *data, excerpt name, bool differentiated) {
+    (void)data;
+    return differentiated || excerpt_size(name) < 2 || (*name.start | 32) != 'd' ||
+           !is_ascii_letter(name.start[1]);
+}
+
+wc_status read_mathematica(draft *d, excerpt text, bool guessed) {
+    d->syntax = (dialect){.rules = MATHEMATICA_RULES,
+                          .products = PRODUCTS_COMMUTE,
+                          .prefixes = "",
+                          .constants = " I Pi π E EulerGamma Catalan GoldenRatio Degree Infinity "
+                                       "ComplexInfinity Indeterminate Null ",
+                          .was_guessed = guessed,
+                          .binds_late = true};
+    LOCAL_SCRIPT s;
+    TRY(script_init(&s, d, &MATHEMATICA, text));
+    s.lines_end_statements = true;
+    s.leading_signs = SIGN_IS_SUSPECT;
+    skip_script_title(&s, &text);
+    TRY(script_read(&s, text));
+    /* Operators in braces, written with dx and no Der[x], could as well be Macaulay2's. */
+    if (d->lists[IDEAL].present && !find_text(text, "Der[") && !find_text(text, "OrePolynomial") &&
+        !visit_names(text, d->syntax, is_plain_name, NULL)) {
+        d->syntax.prefixes = "dD";
+        d->syntax.products = guessed ? PRODUCTS_UNSURE : PRODUCTS_COMMUTE;
+    }
+    return WC_OK;
+}

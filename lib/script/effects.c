@@ -1,0 +1,211 @@
+/* What a statement that is not understood may change. Every estimate here errs towards too much,
+ * which can only turn an answer into a refusal. */
+#include "script/internal.h"
+
+static const char CHANGED[] = "may be changed here, by a statement that is not understood";
+static const char OTHER[] = "has a type that cannot be read; only numbers, polynomials, ideals and "
+                            "matrices can";
+
+static void mark_words(initials *marks, const char *words) {
+    for (const char *at = words; at && (at = strchr(at, ' ')) != NULL && *++at;)
+        marks->is_marked[(unsigned char)*at] = true;
+}
+
+void mark_effect_words(script *s) {
+    const language *tongue = s->tongue;
+    mark_words(&s->marks, tongue->loaders);
+    mark_words(&s->marks, tongue->mutators);
+    mark_words(&s->marks, tongue->ring_switches);
+    mark_words(&s->marks, tongue->ideal_makers);
+}
+
+void reach_clear(reach *r) {
+    flint_free(r->mentioned.at);
+    flint_free(r->targets.at);
+}
+
+bool has_effects(const reach *r) {
+    return r->targets.count || r->loads || r->mutates || r->switches_ring || r->calls_routine;
+}
+
+typedef struct {
+    const script *s;
+    reach *r;
+} survey;
+
+static bool survey_name(void *data, excerpt name) {
+    const survey *job = data;
+    const language *tongue = job->s->tongue;
+    reach *r = job->r;
+    const binding *named = script_lookup(job->s, name);
+    if (named) {
+        const int32_t id = (int32_t)(named - job->s->bindings.at);
+        if (!r->mentioned.count || LAST(r->mentioned) != id)
+            PUSH(r->mentioned, id);
+        r->calls_routine |= named->is_routine;
+    } else if (excerpt_size(name) > 2) {
+        r->loads |= is_listed(name, tongue->loaders);
+        r->mutates |= is_listed(name, tongue->mutators);
+        r->switches_ring |= is_listed(name, tongue->ring_switches);
+        r->makes_ideal |= is_listed(name, tongue->ideal_makers);
+    }
+    return true;
+}
+
+static bool add_target(void *targets, excerpt name, bool differentiated) {
+    (void)differentiated;
+    PUSH(*(excerpt_list *)targets, name);
+    return true;
+}
+
+/* The names on the left of an assignment, but not those of its indices. */
+static void add_targets(const script *s, excerpt left, excerpt_list *targets) {
+    token last = {0};
+    for (token t; (t = next_token(s, &left)).kind != TOKEN_END; last = t) {
+        const bool is_index =
+            token_in(last, " # . ") ||
+            (t.kind == TOKEN_GROUP && (last.kind == TOKEN_NAME || last.kind == TOKEN_GROUP));
+        if (!is_index && (t.kind == TOKEN_NAME || t.kind == TOKEN_GROUP))
+            visit_names(t.text, (dialect){0}, add_target, targets);
+    }
+}
+
+static bool may_assign(const script *s, excerpt text) {
+    static const char *const SIGNS[] = {"++", "--", "<-"};
+    EACH (k, COUNT_OF(SIGNS))
+        if (is_listed(excerpt_of(SIGNS[k]), s->tongue->changes) && find_text(text, SIGNS[k]))
+            return true;
+    return find_text(text, "=") != NULL;
+}
+
+static void find_targets(const script *s, excerpt text, bool is_nested, excerpt_list *targets) {
+    if (!may_assign(s, text))
+        return;
+    const char *phrase = text.start;
+    for (token t; (t = next_token(s, &text)).kind != TOKEN_END;) {
+        const bool changes =
+            token_in(t, s->tongue->changes) || (!is_nested && token_in(t, s->tongue->assignments) &&
+                                                s->d->syntax.rules != MAPLE_RULES);
+        if (changes)
+            add_targets(s, excerpt_between(text, phrase, t.text.start), targets);
+        if (changes && token_in(t, " ++ -- ")) /* as in ++n */
+            add_targets(s, first_token(s, text).text, targets);
+        if (t.kind == TOKEN_GROUP)
+            find_targets(s, token_inside(t), true, targets);
+        if (changes || token_in(t, " ; : -> ") || token_in(t, s->tongue->connectives) ||
+            (is_nested && token_in(t, " , ")))
+            phrase = t.text.end;
+    }
+}
+
+reach reach_of(const script *s, excerpt text) {
+    reach r = {0};
+    visit_marked_names(text, &s->marks, survey_name, &(survey){s, &r});
+    find_targets(s, text, false, &r.targets);
+    return r;
+}
+
+/* What the name means at the end of the text so far. */
+static binding *latest(const script *s, excerpt name) {
+    const definition *named = definitions_latest(&s->d->definitions, name);
+    return named && named->owner >= 0 ? s->bindings.at + named->owner : NULL;
+}
+
+void spoil(script *s, excerpt name, excerpt text, const char *obstacle) {
+    if (!is_name(name))
+        return;
+    binding made = {.name = name,
+                    .value = text,
+                    .obstacle = obstacle,
+                    .strength = CLAIM_RESULT,
+                    .was_spoilt = true};
+    binding *old = latest(s, name);
+    if (old) {
+        /* What was a part of another value stays one. */
+        made.strength = old->is_used ? CLAIM_RESULT : FLINT_MAX(old->strength, CLAIM_RESULT);
+        made.has_derivative = old->has_derivative;
+        made.is_routine = old->is_routine;
+        made.type = old->type;
+        old->is_used = true;
+        if (old->contents && old->contents->is_matrix && s->tongue->shares_matrices)
+            old->contents->changed_at = text;
+    }
+    add_binding(s, made, (definition){.where = text, .obstacle = obstacle});
+}
+
+void script_spoil(script *s, excerpt name, excerpt text) {
+    spoil(s, name, text, CHANGED);
+}
+
+/* In Macaulay2, P_i = ... may be P_1 or P_2. */
+static void spoil_family(script *s, excerpt name, excerpt text) {
+    const char *underscore = memchr(name.start, '_', (size_t)excerpt_size(name));
+    if (s->d->syntax.rules != MACAULAY2_RULES || !underscore ||
+        (underscore + 1 < name.end && is_digit(underscore[1])))
+        return;
+    const excerpt stem = excerpt_between(name, name.start, underscore + 1);
+    const slong count = s->bindings.count;
+    EACH (k, count) {
+        const excerpt other = s->bindings.at[k].name;
+        if (excerpt_size(other) > excerpt_size(stem) && !s->bindings.at[k].obstacle &&
+            memcmp(other.start, stem.start, (size_t)excerpt_size(stem)) == 0 &&
+            latest(s, other) == s->bindings.at + k)
+            spoil(s, other, text, CHANGED);
+    }
+}
+
+static void spoil_each(script *s, const excerpt_list *names, excerpt text, bool makes_ideal) {
+    EACH (k, names->count) {
+        const binding *old = latest(s, names->at[k]);
+        if (old && old->obstacle == CHANGED && !makes_ideal)
+            continue;
+        spoil_family(s, names->at[k], text);
+        spoil(s, names->at[k], text, CHANGED);
+        if (makes_ideal && k == names->count - 1)
+            LAST(s->bindings).strength = CLAIM_IDEAL;
+    }
+}
+
+void script_assign_other(script *s, excerpt name, excerpt value) {
+    SCOPED(reach_clear) reach r = reach_of(s, value);
+    apply_effects(s, &r, value);
+    add_binding(s, (binding){.name = name, .value = value, .obstacle = OTHER},
+                (definition){.obstacle = OTHER});
+}
+
+void script_load(script *s, excerpt text) {
+    static const char LOADED[] = "may be changed by the code that is loaded or run here";
+    note_at(s->d->context, text,
+            "what this loads or runs is not read, so any name that it defines stays a symbol");
+    const slong count = s->bindings.count;
+    EACH (k, count) {
+        const binding *b = s->bindings.at + k;
+        if (is_name(b->name) && !b->obstacle && !b->as_ring && latest(s, b->name) == b)
+            spoil(s, b->name, text, LOADED);
+    }
+}
+
+void apply_effects(script *s, const reach *r, excerpt text) {
+    spoil_each(s, &r->targets, text, r->makes_ideal);
+    OWNED excerpt_list arguments = {0};
+    if (r->mutates)
+        visit_names(text, (dialect){0}, add_target, &arguments);
+    if (r->calls_routine && !s->tongue->has_pure_functions) {
+        EACH (k, r->mentioned.count)
+            if (s->bindings.at[r->mentioned.at[k]].contents)
+                PUSH(arguments, s->bindings.at[r->mentioned.at[k]].name);
+    }
+    spoil_each(s, &arguments, text, false);
+    if (r->calls_routine)
+        spoil_each(s, &s->routine_targets, text, false);
+    if (r->loads || (r->calls_routine && s->routines_load))
+        script_load(s, text);
+    if (r->switches_ring)
+        s->ring = script_new_ring(s, RING_FOREIGN, text, NULL);
+}
+
+void defer_effects(script *s, const reach *r) {
+    EACH (k, r->targets.count)
+        PUSH(s->routine_targets, r->targets.at[k]);
+    s->routines_load |= r->loads || r->mutates || r->switches_ring;
+}

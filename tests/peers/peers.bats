@@ -64,6 +64,21 @@ singular() {
     wc-convert --vars x --bare short | prints '2*x/3*dx^2 + 4/3*dx + x^2*a^2'
 }
 
+@test "random expressions mean what they mean to Singular" {
+    "$ROOT/tests/peers/precedence.py" singular 1 600
+}
+
+@test "random expressions mean what they mean to Macaulay2" {
+    "$ROOT/tests/peers/precedence.py" m2 1 300
+}
+
+@test "Singular agrees on what a script makes of its ideal" {
+    lines 'LIB "nctools.lib"; int n = 2; ring r = (0,a),(x,y,Dx,Dy),dp; ideal J = x*Dx - a;' \
+        'matrix M[4][4]; M[1,3] = 1; M[2,4] = 1; def W = nc_algebra(1, M); setring W; short = 0;' \
+        'poly p = Dy; p = p*y^n; ideal I = imap(r, J), Dx; I[2] = x*p; I[3] = p^n;' >script
+    { cat script && echo 'I;'; } | singular | wc-convert --bare | diff <(wc-convert --bare script) -
+}
+
 @test "SymPy loads a module, and finds the connection integrable" {
     wc-pfaff --to sympy "$SYSTEMS/appell-f2.wc" >appell.py
     awkward | wc-convert -q --to sympy >awkward.py

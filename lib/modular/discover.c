@@ -261,7 +261,7 @@ static void read_box(void *data, slong item, slong worker) {
     h->done = true;
 }
 
-static void add_slopes(chart *C, const discovery *d) {
+static bool add_slopes(chart *C, const discovery *d) {
     OWNED node *functions = NEW(node, d->pending.count), *slopes = NEW(node, d->pending.count),
                *direction = NEW(node, d->width);
     EACH (e, d->pending.count) {
@@ -269,6 +269,8 @@ static void add_slopes(chart *C, const discovery *d) {
         d->pending.at[e]->slopes = NEW(node, d->layout.keys);
     }
     EACH (k, d->layout.keys) {
+        if (slp_is_full(&C->program))
+            return false;
         EACH (i, d->width) {
             const slong weight = d->layout.key[i] == k ? WORD(1) << d->layout.shift[i] : 0;
             direction[i] =
@@ -278,6 +280,7 @@ static void add_slopes(chart *C, const discovery *d) {
         EACH (e, d->pending.count)
             d->pending.at[e]->slopes[k] = slopes[e];
     }
+    return true;
 }
 
 /* A table with one or two missing terms to a bucket, or a larger one if that is not yet known. */
@@ -304,8 +307,8 @@ static bool play_round(chart *C, discovery *d, prober *probes, ulong *strides) {
     const bool dense = box && box <= 3 * size * (1 + 2 * d->layout.keys);
     if (!dense) {
         random_strides(strides, d->width, &C->context->random);
-        if (!d->pending.at[0]->slopes)
-            add_slopes(C, d);
+        if (!d->pending.at[0]->slopes && !add_slopes(C, d))
+            return false;
     }
     d->size = dense ? box : size;
     d->strides = strides;

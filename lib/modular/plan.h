@@ -3,7 +3,8 @@
 
 #include "modular/slp.h"
 
-enum { BLOCK = 32 };
+/* A plan with more slots must not be replayed: their offsets do not fit its code. */
+enum { BLOCK = 32, MOST_SLOTS = INT32_MAX / BLOCK };
 
 /* The code is a stream of instructions. A slot holds one value at BLOCK points, and is named by
  * its offset in words.

@@ -81,7 +81,7 @@ static void replay_run(void *data, slong item, slong worker) {
 bool probe_points(prober *probes, row_list *rows, point_source source, const void *data,
                   slong count, nmod_t mod) {
     rows_clear(rows);
-    if (!bind_constants(probes, mod))
+    if (probes->compiled.slots > MOST_SLOTS || !bind_constants(probes, mod))
         return false;
     const slong blocks = (count + BLOCK - 1) / BLOCK;
     double *allowance = probes->context->replay_allowance;

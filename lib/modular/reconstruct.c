@@ -212,6 +212,8 @@ outcome reconstruct(ratfun *results, wc_context *context, const slp *P, const no
     }
     if (!functions.count)
         return FOUND;
+    if (slp_is_full(P))
+        return TOO_LARGE;
     SCOPED(job_clear)
     job j = {.targets = NEW(target, functions.count),
              .denominators = NEW(product, functions.count),

@@ -34,6 +34,12 @@ void slp_clear(slp *P);
     SCOPED(slp_clear) slp P;                                                                       \
     slp_init(&(P))
 
+/* Whether the program is too large to derive another from. Derivatives multiply its size by less
+ * than 8, and nodes and operands are numbered in 32 bits. */
+static inline bool slp_is_full(const slp *P) {
+    return P->operands.count > INT32_MAX / 8;
+}
+
 static inline const node *slp_operands(const slp *P, node n) {
     return P->operands.at + (P->steps.at[n].count ? P->steps.at[n].first : 0);
 }

@@ -16,6 +16,11 @@ OBJCOPY ?= objcopy
 ALL_CFLAGS = -std=c11 -Wall -Wextra -pthread -ffp-contract=off -Ilib $(CPPFLAGS) $(CFLAGS)
 LIBS = -lflint -lgmp -ljansson -lm -pthread $(LDLIBS)
 
+# One short line for each step; V=1 shows the commands, and -s nothing.
+ifeq ($(V)$(findstring s,$(firstword -$(MAKEFLAGS))),)
+step = @printf '  %-4s %s\n' $1 $@;
+endif
+
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$(sort $(wildcard $1)))
 LIB_OBJECTS := $(call objects,lib/*/*.c)
 CLI_OBJECTS := $(call objects,tools/cli/*.c)
@@ -38,34 +43,33 @@ AFTER_DEPS := $(filter deps,$(MAKECMDGOALS))
 
 $(BUILD)/obj/lib/%.o: lib/%.c | $(AFTER_DEPS)
 	@mkdir -p $(@D)
-	$(CC) $(ALL_CFLAGS) -fPIC -fvisibility=hidden -MMD -MP -c -o $@ $<
+	$(call step,CC) $(CC) $(ALL_CFLAGS) -fPIC -fvisibility=hidden -MMD -MP -c -o $@ $<
 
 $(BUILD)/obj/%.o: %.c | $(AFTER_DEPS)
 	@mkdir -p $(@D)
-	$(CC) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<
+	$(call step,CC) $(CC) $(ALL_CFLAGS) -MMD -MP -c -o $@ $<
 
 # One object with the internal names made local, so that they cannot clash with a program's own.
 $(STATIC): $(LIB_OBJECTS)
 	@mkdir -p $(@D)
-	$(CC) -r -nostdlib -o $(BUILD)/obj/weylconn.o $^
-	$(OBJCOPY) --localize-hidden $(BUILD)/obj/weylconn.o
-	$(RM) $@
-	$(AR) rcs $@ $(BUILD)/obj/weylconn.o
+	$(call step,AR) $(CC) -r -nostdlib -o $(BUILD)/obj/weylconn.o $^ && \
+		$(OBJCOPY) --localize-hidden $(BUILD)/obj/weylconn.o && \
+		$(RM) $@ && $(AR) rcs $@ $(BUILD)/obj/weylconn.o
 
 $(SHARED): $(LIB_OBJECTS)
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,libweylconn.so.$(ABI) -o $@ $^ $(LIBS)
+	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,libweylconn.so.$(ABI) -o $@ $^ $(LIBS)
 
 $(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(CLI_OBJECTS) $(STATIC)
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
 
 $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(LIB_OBJECTS)
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
 
 $(BUILD)/replay_speed: $(BUILD)/obj/tests/bench/replay_speed.o $(LIB_OBJECTS)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
 
 -include $(wildcard $(BUILD)/obj/*/*.d $(BUILD)/obj/*/*/*.d)
 

@@ -110,6 +110,10 @@ modular() { "$1" --engine modular --bare "${@:2}"; }
     "$BUILD/tests/kernels"
 }
 
+@test "what is read from FLINT's memory directly is what its accessors give" {
+    "$BUILD/tests/layout"
+}
+
 @test "reconstruction recovers random functions" {
     "$BUILD/tests/reconstruction"
 }

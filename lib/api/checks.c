@@ -5,16 +5,18 @@
 #include "connection/letters.h"
 #include "connection/verify.h"
 
-static wc_verdict *begin(wc_context *context, wc_verdict **verdict) {
+static wc_status begin(wc_context *context, const wc_document *document, wc_verdict **verdict) {
+    *verdict = NULL;
+    TRY(require_whole(context, document));
     progress(context, "checking", 0, 0);
+    return WC_OK;
+}
+
+static wc_verdict *start(wc_verdict **verdict) {
     return *verdict = verdict_new();
 }
 
-static wc_status end(wc_context *context, const wc_document *document, wc_verdict **verdict,
-                     wc_status status) {
-    if (document->parts)
-        status = REFUSE(context, "%s: this is one share of a result; join the shares first",
-                        document->position);
+static wc_status end(wc_verdict **verdict, wc_status status) {
     if (status == WC_OK)
         return (*verdict)->result ? WC_OK : WC_FALSE;
     wc_verdict_free(*verdict);
@@ -34,8 +36,8 @@ static wc_status judge_integrable(wc_verdict *verdict, wc_context *context,
 
 wc_status wc_check_integrable(wc_context *context, const wc_document *document, unsigned flags,
                               wc_verdict **verdict) {
-    return end(context, document, verdict,
-               judge_integrable(begin(context, verdict), context, document, flags & WC_EXACT));
+    TRY(begin(context, document, verdict));
+    return end(verdict, judge_integrable(start(verdict), context, document, flags & WC_EXACT));
 }
 
 static wc_status judge_factorized(wc_verdict *verdict, wc_context *context,
@@ -47,20 +49,20 @@ static wc_status judge_factorized(wc_verdict *verdict, wc_context *context,
 
 wc_status wc_check_epsilon_factorized(wc_context *context, const wc_document *document,
                                       const long *exponent, wc_verdict **verdict) {
-    return end(context, document, verdict,
-               judge_factorized(begin(context, verdict), context, document, exponent));
+    TRY(begin(context, document, verdict));
+    return end(verdict, judge_factorized(start(verdict), context, document, exponent));
 }
 
 wc_status wc_check_claims(wc_context *context, const wc_document *document, unsigned flags,
                           wc_verdict **verdict) {
-    return end(context, document, verdict,
-               check_claims(begin(context, verdict), context, document, flags & WC_EXACT));
+    TRY(begin(context, document, verdict));
+    return end(verdict, check_claims(start(verdict), context, document, flags & WC_EXACT));
 }
 
 wc_status wc_check_equal(wc_context *context, const wc_document *first, const wc_document *second,
                          wc_verdict **verdict) {
-    return end(context, first->parts ? first : second, verdict,
-               check_equal(begin(context, verdict), context, first, second));
+    TRY(begin(context, first->parts ? first : second, verdict));
+    return end(verdict, check_equal(start(verdict), context, first, second));
 }
 
 static wc_status judge_dlog(wc_verdict *verdict, wc_context *context, const wc_document *document) {
@@ -75,5 +77,6 @@ static wc_status judge_dlog(wc_verdict *verdict, wc_context *context, const wc_d
 }
 
 wc_status wc_check_dlog(wc_context *context, const wc_document *document, wc_verdict **verdict) {
-    return end(context, document, verdict, judge_dlog(begin(context, verdict), context, document));
+    TRY(begin(context, document, verdict));
+    return end(verdict, judge_dlog(start(verdict), context, document));
 }

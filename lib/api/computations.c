@@ -8,9 +8,7 @@
 #include "format/format.h"
 
 static wc_status begin(wc_context *context, const wc_document *document) {
-    if (document->parts)
-        return REFUSE(context, "%s: this is one share of a result; join the shares first",
-                      document->position);
+    TRY(require_whole(context, document));
     progress(context, "computing", 0, 0);
     return WC_OK;
 }

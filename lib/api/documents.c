@@ -67,16 +67,16 @@ static wc_status hand_over(buffer *out, wc_status status, char **bytes, size_t *
     return status;
 }
 
-static const char *functions_excess(const ratfun_list *functions, const field *F) {
-    const char *excess = NULL;
+static const refusal *functions_excess(const ratfun_list *functions, const field *F) {
+    const refusal *excess = NULL;
     for (slong k = 0; k < functions->count && !excess; k++)
         excess = function_excess(functions->at + k, F);
     return excess;
 }
 
-static const char *section_excess(const wc_document *document, section which) {
+static const refusal *section_excess(const wc_document *document, section which) {
     const field *F = document->R->F;
-    const char *excess = NULL;
+    const refusal *excess = NULL;
     OWNED matrix_view matrices = section_matrices(document, which);
     for (slong k = 0; k < matrices.count && !excess; k++)
         excess = functions_excess(&matrices.at[k]->entries, F);
@@ -87,7 +87,7 @@ static const char *section_excess(const wc_document *document, section which) {
         const op *P = operators->at + k;
         EACH (i, P->exponents.count)
             if (P->exponents.at[i] > LIMIT_EXPONENT)
-                return EXPONENT_TOO_HIGH;
+                return &EXPONENT_TOO_HIGH;
         excess = functions_excess(&P->coefficients, F);
     }
     return excess;
@@ -96,10 +96,10 @@ static const char *section_excess(const wc_document *document, section which) {
 /* A result may pass a limit that its input kept, and no tool would read it. */
 static wc_status check_readable(const writing *w) {
     for (section which = IDEAL; which < SECTIONS; which++) {
-        const char *excess = wants(w, which) ? section_excess(w->document, which) : NULL;
+        const refusal *excess = wants(w, which) ? section_excess(w->document, which) : NULL;
         if (excess)
             return GIVE_UP(w->context, "%s could not be read again, so it is not written: %s",
-                           SECTION_KEYS[which], excess);
+                           SECTION_KEYS[which], excess->text);
     }
     return WC_OK;
 }

@@ -1,6 +1,7 @@
 /* The parts of FLINT that the library uses, and all differences between its versions. */
 #pragma once
 
+#include <assert.h>
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -44,6 +45,13 @@
 #if defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 11
 #pragma GCC diagnostic ignored "-Wstringop-overflow"
 #pragma GCC diagnostic ignored "-Wstringop-overread"
+#endif
+
+/* An assertion that is too costly for every build. The sanitizer build and the fuzzers have it. */
+#ifdef WC_AUDIT
+#define AUDIT(condition) assert(condition)
+#else
+#define AUDIT(condition) ((void)sizeof(condition))
 #endif
 
 __extension__ typedef unsigned __int128 wide;

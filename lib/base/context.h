@@ -20,6 +20,24 @@ typedef enum {
     SETTINGS
 } setting;
 
+/* Counts work in rough nanoseconds, and never by the clock, so that a run repeats exactly. */
+typedef struct {
+    double spent, limit;
+    /* Null, or called once the limit is passed. It may raise the limit. */
+    void (*review)(void *data);
+    void *data;
+} work_meter;
+
+/* False if the work is not to be done. A null meter allows all. */
+static inline bool meter_charge(work_meter *meter, double nanoseconds) {
+    if (!meter)
+        return true;
+    meter->spent += nanoseconds;
+    if (meter->spent > meter->limit && meter->review)
+        meter->review(meter->data);
+    return meter->spent <= meter->limit;
+}
+
 struct wc_context {
     char *settings[SETTINGS]; /* as typed; null if unset */
     engine_choice engine;
@@ -27,8 +45,8 @@ struct wc_context {
     slong threads;
     slong part, parts; /* counted from 1; 0 parts is the whole job */
     ulong seed;
-    generator random;
-    double *replay_allowance; /* if not null, the multiplications that replay may still do */
+    random_source random;
+    work_meter *meter; /* of the modular engine, or null */
     buffer error;
     void (*note)(void *, const char *);
     void *note_data;
@@ -41,6 +59,20 @@ struct wc_context {
         const wc_status status_ = (call);                                                          \
         if (status_ != WC_OK)                                                                      \
             return status_;                                                                        \
+    } while (0)
+
+/* Why an attempt has to be made again. It never reaches the user: see lib/README.md. */
+typedef enum {
+    NO_SETBACK,
+    UNLUCKY,  /* a random prime or point was special; other ones will do */
+    TOO_LARGE /* the budget ran out; a larger one, or the other engine, may do */
+} setback;
+
+#define ATTEMPT(call)                                                                              \
+    do {                                                                                           \
+        const setback setback_ = (call);                                                           \
+        if (setback_ != NO_SETBACK)                                                                \
+            return setback_;                                                                       \
     } while (0)
 
 /* Macros, so that the status is in plain sight of static analysis. */

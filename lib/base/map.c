@@ -46,6 +46,7 @@ void map_reserve(map *table, ulong slots) {
 }
 
 void map_put(map *table, ulong key, int32_t index) {
+    assert(index >= 0 && index < INT32_MAX);
     if (2 * table->count >= table->size)
         map_reserve(table, 4 * table->size);
     place(table, (map_slot){key, index + 1});

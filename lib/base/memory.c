@@ -25,3 +25,12 @@ int32_t *indices_new(slong count) {
         indices[i] = (int32_t)i;
     return indices;
 }
+
+void merge_labels(int32_t *labels, slong count, slong a, slong b) {
+    const int32_t from = labels[a], to = labels[b];
+    if (from == to)
+        return;
+    EACH (k, count)
+        if (labels[k] == from)
+            labels[k] = to;
+}

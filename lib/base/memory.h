@@ -4,6 +4,7 @@
 #include "base/compat.h"
 
 #define COUNT_OF(array) ((slong)(sizeof(array) / sizeof((array)[0])))
+/* The count is evaluated on every turn, so it holds no condition and no work. */
 #define EACH(i, count) for (slong i = 0; (i) < (count); (i)++)
 
 /* Zeroed, and never null. */
@@ -84,6 +85,8 @@ void sort_indices(int32_t *indices, slong count, int (*compare)(const void *, in
                   const void *data);
 /* 0, 1, ..., count - 1. */
 int32_t *indices_new(slong count);
+/* For labels that name groups: gives all members of the group of a the label of b. */
+void merge_labels(int32_t *labels, slong count, slong a, slong b);
 
 static inline void release_fmpz(fmpz_t *x) {
     fmpz_clear(*x);

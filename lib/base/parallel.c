@@ -3,7 +3,10 @@
 #include <pthread.h>
 #include <stdatomic.h>
 
-enum { NANOSECONDS_PER_THREAD = 100000, STACK_BYTES = 8 << 20 };
+enum {
+    NANOSECONDS_PER_THREAD = 100000, /* about what starting and joining one costs */
+    STACK_BYTES = 8 << 20            /* the parser recurses as deeply as in the main thread */
+};
 
 typedef struct {
     const loop *job;

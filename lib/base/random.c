@@ -1,13 +1,13 @@
 #include "base/random.h"
 
-ulong *random_point(generator *source, slong count, nmod_t mod) {
+ulong *random_point(random_source *source, slong count, nmod_t mod) {
     ulong *point = NEW(ulong, count);
     EACH (i, count)
         point[i] = random_unit(source, mod);
     return point;
 }
 
-static ulong take_forced(generator *source, int bits) {
+static ulong take_forced(random_source *source, int bits) {
     EACH (i, source->forced_primes.count) {
         const ulong prime = source->forced_primes.at[i];
         if (prime >> (bits - 1) == 1) {
@@ -24,7 +24,7 @@ static bool is_prime(ulong n) {
     return n_gcd(odd_primorial, n) == 1 && n_is_probabprime_BPSW(n);
 }
 
-nmod_t random_check_prime(generator *source) {
+nmod_t random_check_prime(random_source *source) {
     ulong prime = take_forced(source, CHECK_PRIME_BITS);
     while (!prime || !is_prime(prime))
         prime =
@@ -32,7 +32,7 @@ nmod_t random_check_prime(generator *source) {
     return modulus(prime);
 }
 
-nmod_t random_replay_prime(generator *source) {
+nmod_t random_replay_prime(random_source *source) {
     ulong prime = take_forced(source, REPLAY_PRIME_BITS);
     while (!prime || !is_prime(prime)) {
         const ulong steps = random_word(source) >> (64 - REPLAY_PRIME_GAP_BITS + REPLAY_ROOT_BITS);

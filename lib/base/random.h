@@ -16,19 +16,19 @@ typedef struct {
     slong draws; /* how many words were taken; the exact engine must take none */
     /* Handed out before any random prime of their size. Tests force bad luck with them. */
     word_list forced_primes;
-} generator;
+} random_source;
 
-static inline ulong random_word(generator *source) {
+static inline ulong random_word(random_source *source) {
     source->draws++;
     return hash_word(source->state++, 0);
 }
 
-static inline ulong random_unit(generator *source, nmod_t mod) {
+static inline ulong random_unit(random_source *source, nmod_t mod) {
     return 1 + (ulong)((wide)random_word(source) * (mod.n - 1) >> 64);
 }
 
 /* An array of random nonzero residues, for the caller to free. */
-ulong *random_point(generator *source, slong count, nmod_t mod);
+ulong *random_point(random_source *source, slong count, nmod_t mod);
 /* Uniform among the more than 2^53 primes of 60 bits. */
-nmod_t random_check_prime(generator *source);
-nmod_t random_replay_prime(generator *source);
+nmod_t random_check_prime(random_source *source);
+nmod_t random_replay_prime(random_source *source);

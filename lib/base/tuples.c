@@ -34,6 +34,7 @@ int32_t tuples_shift(tuples *set, int32_t id, slong position, int32_t delta) {
     int32_t shifted[2 * LIMIT_SYMBOLS];
     memcpy(shifted, tuple_at(set, id), (size_t)set->width * sizeof *shifted);
     shifted[position] += delta;
+    assert(shifted[position] >= 0);
     return tuples_add(set, shifted);
 }
 

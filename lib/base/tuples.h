@@ -11,6 +11,7 @@ typedef struct {
 
 /* Valid until the next tuple is added. */
 static inline const int32_t *tuple_at(const tuples *set, slong id) {
+    assert(id >= 0 && id < set->count);
     return set->exponents.at + id * set->width;
 }
 

@@ -22,6 +22,13 @@ void assignment_clear(assignment *at) {
     *at = (assignment){0};
 }
 
+bool assignment_keeps_matrix(const assignment *at, slong variable, slong vars) {
+    bool any_free = false;
+    EACH (i, vars)
+        any_free |= !at->is_set[i];
+    return !any_free || !at->is_set[variable];
+}
+
 void assignment_digest(digest *hash, const assignment *at) {
     EACH (s, at->symbols) {
         digest_word(hash, at->is_set[s]);
@@ -31,7 +38,7 @@ void assignment_digest(digest *hash, const assignment *at) {
 
 void substitution_init_at(substitution *map, const assignment *at, const field *F) {
     substitution_init_identity(map, F);
-    EACH (s, at->count ? F->symbols : 0)
+    EACH (s, at->symbols)
         if (at->is_set[s])
             ratfun_set_fmpq(map->images.at + s, at->values + s, F);
 }

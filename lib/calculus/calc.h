@@ -20,6 +20,8 @@ typedef struct {
 void assignment_init(assignment *at, slong symbols);
 assignment assignment_copy(const assignment *at);
 void assignment_clear(assignment *at);
+/* A variable that has a value has no matrix, unless all of the `vars` variables have one. */
+bool assignment_keeps_matrix(const assignment *at, slong variable, slong vars);
 void assignment_digest(digest *hash, const assignment *at);
 void substitution_init_at(substitution *map, const assignment *at, const field *F);
 
@@ -34,7 +36,7 @@ typedef struct {
     double (*cost)(const calc *, node); /* lower for a better pivot */
     /* The functions, with the assignment applied unless it is null. If one has a pole there, its
      * index goes to *pole, which is -1 otherwise. */
-    outcome (*finish)(calc *, ratfun *results, const node *outputs, slong count,
+    setback (*finish)(calc *, ratfun *results, const node *outputs, slong count,
                       const assignment *at, slong *pole);
     void (*free)(calc *);
 } calc_methods;
@@ -44,8 +46,9 @@ struct calc {
     wc_context *context;
     const field *F;
     slong vars;
-    double budget;  /* in rough nanoseconds */
-    outcome status; /* once it is not FOUND, nodes mean nothing and the work must be redone */
+    double budget;     /* in rough nanoseconds */
+    work_meter *meter; /* null, or it is charged too */
+    setback setback;   /* the first; after it nodes mean nothing, and the work must be redone */
 };
 
 calc *calc_new_exact(wc_context *context, const field *F, slong vars, double budget);
@@ -58,15 +61,26 @@ static inline void calc_release(calc **C) {
         (*C)->methods->free(*C);
 }
 static inline bool calc_ok(const calc *C) {
-    return C->status == FOUND;
+    return C->setback == NO_SETBACK;
+}
+static inline void calc_stop(calc *C, setback why) {
+    if (calc_ok(C))
+        C->setback = why;
 }
 /* False, and the calculator stops, if the budget does not cover it. */
 static inline bool calc_spend(calc *C, double nanoseconds) {
-    if ((C->budget -= nanoseconds) < 0 && calc_ok(C))
-        C->status = TOO_LARGE;
+    C->budget -= nanoseconds;
+    if (C->budget < 0 || !meter_charge(C->meter, nanoseconds))
+        calc_stop(C, TOO_LARGE);
     return calc_ok(C);
 }
+/* Starts the list, and fills it with the functions; see `finish`. Returns the index of a pole, or
+ * -1.
+ */
+slong calc_finish(calc *C, ratfun_list *results, const node *outputs, slong count,
+                  const assignment *at);
 
+node calc_integer(calc *C, slong c);
 static inline node calc_value(calc *C, const ratfun *f) {
     return ratfun_is_zero(f) ? ZERO : C->methods->value(C, f);
 }
@@ -75,17 +89,18 @@ static inline node calc_dot(calc *C, const node_list *pairs) {
     if (!pairs->count || !calc_ok(C))
         return ZERO;
     if (pairs->count == 2 && (pairs->at[0] == ONE || pairs->at[1] == ONE))
-        return pairs->at[pairs->at[0] == ONE];
+        return pairs->at[0] == ONE ? pairs->at[1] : pairs->at[0];
     return C->methods->dot(C, pairs->at, pairs->count);
 }
 static inline node calc_mul(calc *C, node a, node b) {
     return calc_dot(C, &(node_list){(node[]){a, b}, a == ZERO || b == ZERO ? 0 : 2, 2});
 }
 static inline node calc_inverse(calc *C, node a) {
-    return a <= MINUS_ONE || !calc_ok(C) ? a : C->methods->inverse(C, a);
+    assert(a != ZERO || !calc_ok(C));
+    return node_is_small_constant(a) || !calc_ok(C) ? a : C->methods->inverse(C, a);
 }
 static inline node calc_derivative(calc *C, node a, slong variable) {
-    return a <= MINUS_ONE || !calc_ok(C) ? ZERO : C->methods->derivative(C, a, variable);
+    return node_is_small_constant(a) || !calc_ok(C) ? ZERO : C->methods->derivative(C, a, variable);
 }
 static inline bool calc_equal(calc *C, node a, node b) {
     if (a == b || a == ZERO || b == ZERO)

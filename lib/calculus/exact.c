@@ -15,17 +15,17 @@ static const ratfun *held(const calc *C, node n) {
 }
 
 static double terms_of(const ratfun *f) {
-    double terms = (double)f->num.zpoly->length;
-    EACH (i, f->den.count)
-        terms += (double)f->den.at[i].base->poly.length;
+    double terms = (double)ratfun_terms(f);
+    EACH (i, ratfun_poles(f)->count)
+        terms += (double)zpoly_terms(&ratfun_poles(f)->at[i].base->poly);
     return terms;
 }
 
-/* Takes f. */
+/* Takes f. The numbers 0, 1 and -1 get their own nodes. */
 static node hold(calc *C, ratfun f) {
     exact_calc *self = (exact_calc *)C;
     if (!ratfun_allows_power(&f, 1, C->F))
-        C->status = TOO_LARGE;
+        calc_stop(C, TOO_LARGE);
     EACH (n, MINUS_ONE + 1)
         if (ratfun_equal(&f, self->values.at + n, C->F)) {
             ratfun_clear(&f);
@@ -50,8 +50,7 @@ static node exact_dot(calc *C, const node *pairs, slong count) {
         const ratfun *a = held(C, pairs[k]), *b = held(C, pairs[k + 1]);
         products +=
             PER_TERM_PRODUCT * terms_of(a) * terms_of(b) + ratfun_words(a) * ratfun_words(b);
-        factors = FLINT_MAX(
-            factors, (double)(held(C, pairs[k])->den.count + held(C, pairs[k + 1])->den.count));
+        factors = FLINT_MAX(factors, (double)(ratfun_poles(a)->count + ratfun_poles(b)->count));
     }
     if (!calc_spend(C, PER_OPERATION * (double)count + products * (1 + factors / 2)))
         return ZERO;
@@ -64,10 +63,10 @@ static node exact_dot(calc *C, const node *pairs, slong count) {
 }
 
 static node exact_inverse(calc *C, node a) {
-    const double degree = (double)fmpq_mpoly_total_degree_si(&held(C, a)->num, C->F->q);
+    const double degree = (double)fmpq_mpoly_total_degree_si(ratfun_numerator(held(C, a)), C->F->q);
     if (!calc_spend(C, PER_WORD_FACTORED *
                            (ratfun_words(held(C, a)) +
-                            (held(C, a)->num.zpoly->length > 1 ? degree * degree / 10 : 0))))
+                            (ratfun_terms(held(C, a)) > 1 ? degree * degree / 10 : 0))))
         return ZERO;
     ratfun result = ratfun_zero(C->F);
     ratfun_inv(&result, held(C, a), C->F);
@@ -80,7 +79,7 @@ static node exact_derivative(calc *C, node a, slong variable) {
     if (slope >= 0)
         return slope;
     const ratfun *f = held(C, a);
-    const double passes = 2 + 2 * (terms_of(f) - (double)f->num.zpoly->length);
+    const double passes = 2 + 2 * (terms_of(f) - (double)ratfun_terms(f));
     if (!calc_spend(C, PER_OPERATION + passes * (PER_TERM_PRODUCT * terms_of(f) + ratfun_words(f))))
         return ZERO;
     ratfun result = ratfun_zero(C->F);
@@ -91,10 +90,10 @@ static node exact_derivative(calc *C, node a, slong variable) {
 }
 
 static double exact_cost(const calc *C, node a) {
-    return zpoly_words(held(C, a)->num.zpoly) + ratfun_words(held(C, a));
+    return zpoly_words(ratfun_primitive(held(C, a))) + ratfun_words(held(C, a));
 }
 
-static outcome exact_finish(calc *C, ratfun *results, const node *outputs, slong count,
+static setback exact_finish(calc *C, ratfun *results, const node *outputs, slong count,
                             const assignment *at, slong *pole) {
     SCOPED(substitution_clear) substitution map = {0};
     if (at)
@@ -105,7 +104,7 @@ static outcome exact_finish(calc *C, ratfun *results, const node *outputs, slong
             ratfun_set(results + i, held(C, outputs[i]), C->F);
         else if (substitute(results + i, held(C, outputs[i]), &map))
             *pole = i;
-    return FOUND;
+    return NO_SETBACK;
 }
 
 static void exact_free(calc *C) {
@@ -120,7 +119,7 @@ calc *calc_new_exact(wc_context *context, const field *F, slong vars, double bud
                                          exact_inverse, exact_derivative, exact_cost,
                                          exact_finish,  exact_free};
     exact_calc *self = NEW(exact_calc, 1);
-    self->base = (calc){&methods, context, F, vars, budget, FOUND};
+    self->base = (calc){&methods, context, F, vars, budget, NULL, NO_SETBACK};
     ratfuns_init(&self->values, MINUS_ONE + 1, F);
     ratfun_set_si(self->values.at + ONE, 1, F);
     ratfun_set_si(self->values.at + MINUS_ONE, -1, F);

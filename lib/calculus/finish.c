@@ -1,4 +1,9 @@
-/* From a trace to rational functions, with some symbols set to numbers or none. */
+/* From a trace to rational functions, with some symbols set to numbers or none.
+ *
+ * The numbers are put into the program, so that only the other symbols are interpolated. The
+ * program may divide by zero there although the answer is finite, because a pivot vanishes. A line
+ * through the point tells the two cases apart, and in the second the answer is a limit along such a
+ * line. */
 #include "calculus/trace.h"
 #include "modular/line.h"
 #include "modular/reconstruct.h"
@@ -16,9 +21,9 @@ typedef struct {
 
 static node lower_leaf(void *data, slong index) {
     lowering *low = data;
-    const qpoly *leaf = &low->T->leaves.at[index].num;
-    const node whole = slp_poly(&low->program, leaf->zpoly, low->symbols, low->F);
-    return slp_mul(&low->program, slp_constant(&low->program, leaf->content), whole);
+    const qpoly *leaf = ratfun_numerator(low->T->leaves.at + index);
+    const node whole = slp_poly(&low->program, qpoly_primitive(leaf), low->symbols, low->F);
+    return slp_mul(&low->program, slp_constant(&low->program, qpoly_content(leaf)), whole);
 }
 
 /* With a direction, the assigned symbols move along it, by one more input: the last. That input
@@ -34,8 +39,8 @@ static void lower(lowering *low, const tracer *T, const node *outputs, slong cou
             PUSH(low->input_symbols, (int32_t)s);
         }
     const node step = direction ? slp_input(P) : ZERO;
-    EACH (s, at ? low->F->symbols : 0)
-        if (at->is_set[s]) {
+    EACH (s, low->F->symbols)
+        if (at && at->is_set[s]) {
             /* Written as a sum, 0 is not ZERO, which would swallow a division by zero beside it. */
             const node value = fmpq_is_zero(at->values + s)
                                    ? slp_dot(P, (node[]){ONE, ONE, MINUS_ONE, ONE}, 4)
@@ -54,7 +59,8 @@ static void lowering_clear(lowering *low) {
     flint_free(low->outputs);
 }
 
-static bool runs(const lowering *low, generator *random) {
+/* Whether the program gets by without a division by zero. */
+static bool runs(const lowering *low, random_source *random) {
     const nmod_t mod = random_check_prime(random);
     OWNED node_list steps = slp_needed(&low->program, low->outputs, low->count);
     OWNED ulong *values = NEW(ulong, low->program.steps.count),
@@ -62,14 +68,14 @@ static bool runs(const lowering *low, generator *random) {
     return slp_evaluate(&low->program, values, &steps, point, mod);
 }
 
-static outcome reconstruct_lowered(ratfun *results, const lowering *low) {
+static setback reconstruct_lowered(ratfun *results, const lowering *low) {
     return reconstruct(results, low->T->base.context, &low->program, low->outputs, low->count,
                        low->input_symbols.at, low->F, low->T->line_limit);
 }
 
 /* Finds an output whose denominator vanishes on the assigned points. On a line through such a point
  * the denominator has a root there, or else has lost degree to the numerator. */
-static outcome find_pole(slong *pole, const tracer *T, const node *outputs, slong count,
+static setback find_pole(slong *pole, const tracer *T, const node *outputs, slong count,
                          const assignment *at) {
     wc_context *context = T->base.context;
     const slong symbols = T->base.F->symbols;
@@ -81,8 +87,7 @@ static outcome find_pole(slong *pole, const tracer *T, const node *outputs, slon
     LOCAL_PROBER probes = {0};
     prober_aim(&probes, context, &low.program, low.outputs, count);
     SCOPED(line_clear) line_images generic;
-    const outcome first =
-        line_sample(&generic, &probes, offsets, slopes, 0, T->line_limit, &context->random, mod);
+    ATTEMPT(line_sample(&generic, &probes, offsets, slopes, T->line_limit, &context->random, mod));
     const ulong arrival = random_unit(&context->random, mod);
     EACH (s, symbols)
         if (at->is_set[s]) {
@@ -91,10 +96,7 @@ static outcome find_pole(slong *pole, const tracer *T, const node *outputs, slon
             offsets[s] = nmod_sub(offsets[s], nmod_mul(arrival, slopes[s], mod), mod);
         }
     SCOPED(line_clear) line_images special;
-    const outcome second =
-        line_sample(&special, &probes, offsets, slopes, 0, T->line_limit, &context->random, mod);
-    if (first != FOUND || second != FOUND)
-        return first != FOUND ? first : second;
+    ATTEMPT(line_sample(&special, &probes, offsets, slopes, T->line_limit, &context->random, mod));
     LOCAL_NMOD_POLY(usual, mod);
     LOCAL_NMOD_POLY(here, mod);
     for (slong i = 0; i < count && *pole < 0; i++) {
@@ -104,12 +106,12 @@ static outcome find_pole(slong *pole, const tracer *T, const node *outputs, slon
             !nmod_poly_evaluate_nmod(here, arrival))
             *pole = i;
     }
-    return FOUND;
+    return NO_SETBACK;
 }
 
 /* The program divides by zero at the assigned values although the answer has no pole there. So
  * approach them along a line, and go to the limit in the answer. */
-static outcome approach(ratfun *results, const tracer *T, const node *outputs, slong count,
+static setback approach(ratfun *results, const tracer *T, const node *outputs, slong count,
                         const assignment *at) {
     const field *F = T->base.F;
     slong direction[LIMIT_SYMBOLS] = {0};
@@ -122,26 +124,27 @@ static outcome approach(ratfun *results, const tracer *T, const node *outputs, s
     }
     SCOPED(lowering_clear) lowering low;
     lower(&low, T, outputs, count, at, direction);
-    const outcome found = reconstruct_lowered(results, &low);
-    EACH (i, found == FOUND ? count : 0)
+    ATTEMPT(reconstruct_lowered(results, &low));
+    EACH (i, count)
         if (substitute(results + i, results + i, &arrive))
             return UNLUCKY;
-    return found;
+    return NO_SETBACK;
 }
 
-outcome trace_finish(calc *C, ratfun *results, const node *outputs, slong count,
+setback trace_finish(calc *C, ratfun *results, const node *outputs, slong count,
                      const assignment *at, slong *pole) {
     const tracer *T = as_tracer(C);
     *pole = -1;
     if (!count)
-        return FOUND;
+        return NO_SETBACK;
     SCOPED(lowering_clear) lowering low;
     lower(&low, T, outputs, count, at, NULL);
     if (!at || runs(&low, &C->context->random))
         return reconstruct_lowered(results, &low);
-    const outcome searched = find_pole(pole, T, outputs, count, at);
-    if (searched != FOUND || *pole < 0)
-        return searched == FOUND ? approach(results, T, outputs, count, at) : searched;
+    ATTEMPT(find_pole(pole, T, outputs, count, at));
+    if (*pole < 0)
+        return approach(results, T, outputs, count, at);
     slong again = -1; /* a refusal is confirmed with another prime */
-    return find_pole(&again, T, outputs, count, at) == FOUND && again == *pole ? FOUND : UNLUCKY;
+    ATTEMPT(find_pole(&again, T, outputs, count, at));
+    return again == *pole ? NO_SETBACK : UNLUCKY;
 }

@@ -1,3 +1,7 @@
+/* Invariant: each row is zero in the pivot columns of the rows before it, and its first half plus
+ * the combination of the vectors that its second half gives is zero. Rows are never changed, and an
+ * entry is computed only when it is needed, as one dot over the rows. That keeps a recorded program
+ * short. */
 #include "calculus/span.h"
 
 void span_clear(span *S) {
@@ -6,7 +10,8 @@ void span_clear(span *S) {
     flint_free(S->scales.at);
 }
 
-/* Terms holds pairs of a row and its multiplier. */
+/* `start` plus the multiples of the rows, in one column. `terms` holds pairs of a row and its
+ * multiplier. */
 static node combine(const span *S, node start, const int_list *terms, slong column,
                     node_list *pairs) {
     pairs->count = 0;
@@ -40,7 +45,6 @@ void span_remainder(const span *S, node *remainder, const node *vector) {
 }
 
 bool span_express_or_add(span *S, node *coordinates, const node *vector) {
-    /* Invariant: a row's first half plus its second half's combination is zero. */
     const calc *C = S->C;
     OWNED int_list terms = {0};
     OWNED node_list pairs = {0};
@@ -52,10 +56,12 @@ bool span_express_or_add(span *S, node *coordinates, const node *vector) {
             (pivot < 0 || C->methods->cost(C, row[column]) < C->methods->cost(C, row[pivot])))
             pivot = column;
     node *combination = pivot < 0 ? coordinates : row + S->width;
-    EACH (k, combination ? S->count : 0)
-        combination[k] = combine(S, ZERO, &terms, S->width + k, &pairs);
+    if (combination)
+        EACH (k, S->count)
+            combination[k] = combine(S, ZERO, &terms, S->width + k, &pairs);
     if (pivot < 0)
         return true;
+    assert(S->count < S->width);
     row[S->width + S->count++] = MINUS_ONE;
     EACH (column, 2 * S->width)
         PUSH(S->rows, row[column]);
@@ -72,4 +78,20 @@ void multiply_row(calc *C, node *out, const node *row, const node *right, slong 
             push_pair(&pairs, row[k], right[k * size + column]);
         out[column] = calc_dot(C, &pairs);
     }
+}
+
+slong invert_nodes(calc *C, node *inverse, const node *A, slong size) {
+    LOCAL_SPAN rows = {.C = C, .width = size};
+    EACH (i, size)
+        if (span_express_or_add(&rows, NULL, A + i * size))
+            return i;
+    if (!inverse)
+        return -1;
+    OWNED node *unit = NEW(node, size);
+    EACH (i, size) {
+        unit[i] = ONE;
+        span_express_or_add(&rows, inverse + i * size, unit);
+        unit[i] = ZERO;
+    }
+    return -1;
 }

@@ -1,8 +1,14 @@
 /* Derivatives of a recorded program, as further steps of it. Working with Taylor coefficients keeps
- * the cost polynomial in the order, where repeated differentiation would double it each time. */
+ * the cost polynomial in the order, where repeated differentiation would double it each time
+ * (Griewank and Walther, Evaluating Derivatives, chapter 13). A product gives a convolution, and an
+ * inverse b = 1/a the recurrence b_n = -b_0 (a_1 b_(n-1) + ... + a_n b_0).
+ *
+ * Programs are deep, so there is a stack in place of recursion. It holds pairs of a node and an
+ * order. An attempt that lacks a coefficient puts that on top, and is made again later. */
 #include "calculus/trace.h"
 
-enum { UNKNOWN = -1, PER_LOOKUP = 15 };
+enum { UNKNOWN = -1 };
+enum { PER_LOOKUP = 15 }; /* rough nanoseconds */
 
 /* The coefficient if it is known. Otherwise it is put on the stack, to be computed first. */
 static node request(tracer *T, node a, int32_t order, int_list *stack) {
@@ -10,7 +16,7 @@ static node request(tracer *T, node a, int32_t order, int_list *stack) {
         return a;
     const int32_t *exponents = tuple_at(&T->orders, order);
     EACH (i, T->base.vars)
-        if (exponents[i] && !(T->lineages.at[a].variables >> i % FLINT_BITS & 1))
+        if (exponents[i] && !(T->lineages.at[a].variables & variable_bit(i)))
             return ZERO;
     const node known = map_get(&T->taylor, pair_key(a, order));
     if (known == UNKNOWN) {
@@ -42,16 +48,18 @@ static int_list splittings(tracer *T, int32_t order) {
 static node of_leaf(tracer *T, node a, int32_t order) {
     const field *F = T->base.F;
     LOCAL_QPOLY(p, F);
-    fmpq_mpoly_set(&p, &T->leaves.at[T->program.steps.at[a].first].num, F->q);
+    fmpq_mpoly_set(&p, ratfun_numerator(&T->leaves.at[T->program.steps.at[a].first]), F->q);
     EACH (i, T->base.vars)
-        for (slong k = 1; k <= tuple_at(&T->orders, order)[i] && p.zpoly->length; k++) {
-            calc_spend(&T->base, 10 * PER_LOOKUP * (1 + zpoly_words(p.zpoly)));
+        for (slong k = 1; k <= tuple_at(&T->orders, order)[i] && zpoly_terms(qpoly_primitive(&p));
+             k++) {
+            calc_spend(&T->base, 10 * PER_LOOKUP * (1 + zpoly_words(qpoly_primitive(&p))));
             fmpq_mpoly_derivative(&p, &p, i, F->q);
             fmpq_mpoly_scalar_div_si(&p, &p, k, F->q);
         }
     return trace_poly(T, &p);
 }
 
+/* A Taylor coefficient of a Taylor coefficient is a multiple of a higher one of the origin. */
 static node of_coefficient(tracer *T, lineage line, int32_t order, int_list *stack) {
     int32_t sum[LIMIT_SYMBOLS];
     LOCAL_FMPZ(scale);
@@ -82,6 +90,7 @@ static void convolve(tracer *T, node_list *pairs, node a, node b, int_list split
     }
 }
 
+/* UNKNOWN if it has put something on the stack. */
 static node attempt(tracer *T, node a, int32_t order, int_list *stack, node_list *pairs) {
     const slp_step step = T->program.steps.at[a];
     if (step.kind == SLP_INPUT)

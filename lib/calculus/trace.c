@@ -2,20 +2,23 @@
 
 #include "base/parallel.h"
 
-/* Rough nanoseconds. */
-enum { PER_NODE = 60, PER_OPERAND = 8, SMALL_CONSTANT = 1 << 20 };
+enum { PER_NODE = 60, PER_OPERAND = 8, PER_TERM = 30 }; /* rough nanoseconds */
+/* A node with the value of so small an integer at every point is taken for it. */
+enum { SMALL_CONSTANT = 1 << 20 };
 
 /* The node with these values, or -1. */
 static node find_by_value(tracer *T, const ulong *values) {
     slong zeros = 0;
     EACH (k, T->points)
         zeros += !values[k];
-    if (zeros && zeros < T->points && calc_ok(&T->base))
-        T->base.status = UNLUCKY;
+    if (zeros && zeros < T->points)
+        calc_stop(&T->base, UNLUCKY);
     if (zeros)
         return ZERO;
     const node n = map_get(&T->by_value, values[0]);
-    EACH (k, n < 0 ? 0 : T->points)
+    if (n < 0)
+        return -1;
+    EACH (k, T->points)
         if (T->values[k].at[n] != values[k])
             return -1;
     return n;
@@ -23,6 +26,7 @@ static node find_by_value(tracer *T, const ulong *values) {
 
 /* n is the step that was just added to the program. */
 static node record(tracer *T, node n, const ulong *values, ulong variables) {
+    assert(n == T->lineages.count);
     EACH (k, T->points)
         PUSH(T->values[k], values[k]);
     PUSH(T->lineages, (lineage){.variables = variables});
@@ -36,8 +40,8 @@ static node trace_constant(tracer *T, const fmpq_t c) {
         return n;
     ulong values[VERDICT_POINTS] = {0};
     EACH (k, T->points)
-        if ((!rational_mod(values + k, c, T->sites[k].mod) || !values[k]) && calc_ok(&T->base))
-            T->base.status = UNLUCKY;
+        if (!rational_mod(values + k, c, T->sites[k].mod) || !values[k])
+            calc_stop(&T->base, UNLUCKY);
     return record(T, n, values, 0);
 }
 
@@ -61,11 +65,11 @@ static node find_known(tracer *T, const ulong *values) {
 node trace_poly(tracer *T, const qpoly *p) {
     const field *F = T->base.F;
     if (fmpq_mpoly_is_fmpq(p, F->q))
-        return trace_constant(T, p->content);
+        return trace_constant(T, qpoly_content(p));
     ulong values[VERDICT_POINTS] = {0}, variables = 0;
     EACH (k, T->points)
         if (!qpoly_value(values + k, p, T->sites + k) || !values[k]) {
-            T->base.status = calc_ok(&T->base) ? UNLUCKY : T->base.status;
+            calc_stop(&T->base, UNLUCKY);
             return ZERO;
         }
     const node known = find_by_value(T, values);
@@ -74,7 +78,8 @@ node trace_poly(tracer *T, const qpoly *p) {
     slong degrees[LIMIT_SYMBOLS];
     fmpq_mpoly_degrees_si(degrees, p, F->q);
     EACH (i, T->base.vars)
-        variables |= (ulong)(degrees[i] > 0) << i % FLINT_BITS;
+        if (degrees[i] > 0)
+            variables |= variable_bit(i);
     PUSH(T->leaves, ratfun_zero(F));
     ratfun_set_qpoly(&LAST(T->leaves), p, F);
     return record(T, slp_input(&T->program), values, variables);
@@ -87,7 +92,7 @@ static node trace_dot(calc *C, const node *pairs, slong count) {
         values[k] = pairs_value(pairs, count, T->values[k].at, T->values[k].at, T->sites[k].mod);
     const node known = find_known(T, values);
     if (T->program.operands.count > INT32_MAX / 2)
-        C->budget = -1;
+        calc_stop(C, TOO_LARGE);
     calc_spend(C, PER_NODE + PER_OPERAND * (double)count);
     if (known >= 0)
         return known;
@@ -116,19 +121,20 @@ static node raised(calc *C, node a, slong exponent) {
 
 static node trace_value(calc *C, const ratfun *f) {
     tracer *T = as_tracer(C);
+    const product *poles = ratfun_poles(f);
     node scale = ONE;
-    for (slong i = f->den.count - 1; i >= 0; i--) {
-        const factor *base = f->den.at[i].base;
+    for (slong i = poles->count - 1; i >= 0; i--) {
+        const factor *base = poles->at[i].base;
         while (T->inverse_factors.count <= base->id)
             PUSH(T->inverse_factors, ZERO);
         if (T->inverse_factors.at[base->id] == ZERO) {
-            const qpoly borrowed = {{{1, 1}}, {base->poly}};
+            const qpoly borrowed = qpoly_borrow(&base->poly);
             T->inverse_factors.at[base->id] = calc_inverse(C, trace_poly(T, &borrowed));
         }
         scale =
-            calc_mul(C, scale, raised(C, T->inverse_factors.at[base->id], f->den.at[i].exponent));
+            calc_mul(C, scale, raised(C, T->inverse_factors.at[base->id], poles->at[i].exponent));
     }
-    return calc_mul(C, trace_poly(T, &f->num), scale);
+    return calc_mul(C, trace_poly(T, ratfun_numerator(f)), scale);
 }
 
 typedef struct {
@@ -154,15 +160,15 @@ static void trace_sample(calc *C, node *out, const ratfun *functions, slong coun
                     false};
     double terms = 0;
     EACH (k, count)
-        terms += (double)functions[k].num.zpoly->length;
-    parallel_for(C->context,
-                 (loop){sample_at_point, &job, T->points, 30 * terms * (double)T->points, NULL});
-    if (job.on_pole && calc_ok(C))
-        C->status = UNLUCKY;
+        terms += (double)ratfun_terms(&functions[k]);
+    parallel_for(C->context, (loop){sample_at_point, &job, T->points,
+                                    PER_TERM * terms * (double)T->points, NULL});
+    if (job.on_pole)
+        calc_stop(C, UNLUCKY);
     EACH (k, count) {
         out[k] = ratfun_is_zero(functions + k) ? ZERO : find_by_value(T, job.values[k]);
-        if (out[k] == ZERO && !ratfun_is_zero(functions + k) && calc_ok(C))
-            C->status = UNLUCKY;
+        if (out[k] == ZERO && !ratfun_is_zero(functions + k))
+            calc_stop(C, UNLUCKY);
         if (out[k] >= 0)
             continue;
         PUSH(T->leaves, ratfun_zero(C->F));
@@ -222,11 +228,12 @@ static void trace_free(calc *C) {
 
 calc *calc_new_traced(wc_context *context, const field *F, slong vars, double budget, slong points,
                       slong line_limit) {
+    assert(points >= 1 && points <= VERDICT_POINTS);
     static const calc_methods methods = {trace_value,   trace_sample,     trace_dot,
                                          trace_inverse, trace_derivative, trace_cost,
                                          trace_finish,  trace_free};
     tracer *T = NEW(tracer, 1);
-    *T = (tracer){.base = {&methods, context, F, vars, budget, FOUND},
+    *T = (tracer){.base = {&methods, context, F, vars, budget, context->meter, NO_SETBACK},
                   .points = points,
                   .line_limit = line_limit,
                   .orders = {.width = vars}};

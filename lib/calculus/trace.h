@@ -10,8 +10,13 @@
 /* Enough to compute with, and enough to give a verdict. */
 enum { WORKING_POINTS = 2, VERDICT_POINTS = 4 };
 
+/* Several variables may share a bit, which only costs work. */
+static inline ulong variable_bit(slong variable) {
+    return UWORD(1) << variable % FLINT_BITS;
+}
+
 typedef struct {
-    ulong variables; /* bit i mod 64 is set if it may depend on variable i */
+    ulong variables; /* the bits of those that it may depend on */
     node origin;     /* unless ZERO, this is a Taylor coefficient of the origin, of this order */
     int32_t order;
 } lineage;
@@ -42,5 +47,5 @@ node trace_taylor(tracer *T, node a, int32_t order);
 /* The derivatives of the outputs along a direction in the variables, at one of the points. */
 void trace_slopes(tracer *T, ulong *slopes, const node *outputs, slong count,
                   const ulong *direction, slong point);
-outcome trace_finish(calc *C, ratfun *results, const node *outputs, slong count,
+setback trace_finish(calc *C, ratfun *results, const node *outputs, slong count,
                      const assignment *at, slong *pole);

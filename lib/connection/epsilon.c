@@ -2,14 +2,6 @@
 
 #include "document/draft.h"
 
-static bool occurs(const wc_document *document, slong symbol) {
-    EACH (i, document->R->vars)
-        EACH (k, document->connection[i].entries.count)
-            if (ratfun_involves(document->connection[i].entries.at + k, symbol, document->R->F))
-                return true;
-    return false;
-}
-
 wc_status find_epsilon(slong *symbol, wc_context *context, const wc_document *document) {
     const name_list *names = &document->R->names;
     const char *position = document_position(document, CONNECTION);
@@ -25,8 +17,8 @@ wc_status find_epsilon(slong *symbol, wc_context *context, const wc_document *do
         EACH (s, names->count) {
             if (!is_epsilon_name(excerpt_of(names->at[s])))
                 continue;
-            const bool taken = *symbol >= 0 && occurs(document, *symbol);
-            if (taken && occurs(document, s))
+            const bool taken = *symbol >= 0 && connection_involves(document, *symbol);
+            if (taken && connection_involves(document, s))
                 return REFUSE(context, "%s: both %s and %s occur; choose one with --eps", position,
                               names->at[*symbol], names->at[s]);
             *symbol = taken ? *symbol : s;
@@ -42,22 +34,6 @@ wc_status find_epsilon(slong *symbol, wc_context *context, const wc_document *do
     return WC_OK;
 }
 
-bool epsilon_power(slong *exponent, const ratfun *f, slong symbol, const field *F) {
-    *exponent = fmpq_mpoly_degree_si(&f->num, symbol, F->q);
-    ulong exponents[LIMIT_SYMBOLS];
-    EACH (t, f->num.zpoly->length) {
-        zpoly_exponents(exponents, f->num.zpoly, t, F);
-        if ((slong)exponents[symbol] != *exponent)
-            return false;
-    }
-    EACH (i, f->den.count)
-        if (f->den.at[i].base->symbol == symbol)
-            *exponent -= f->den.at[i].exponent;
-        else if (f->den.at[i].base->degrees[symbol])
-            return false;
-    return true;
-}
-
 wc_status check_epsilon_factorized(wc_verdict *verdict, wc_context *context,
                                    const wc_document *document, const long *demanded) {
     const ring *R = document->R;
@@ -67,31 +43,30 @@ wc_status check_epsilon_factorized(wc_verdict *verdict, wc_context *context,
     verdict_set_string(verdict, "eps", eps);
     bool known = demanded != NULL;
     EACH (i, R->vars)
-        EACH (e, document->connection[i].entries.count) {
-            const ratfun *f = document->connection[i].entries.at + e;
-            const slong row = e / document->connection[i].columns,
-                        column = e % document->connection[i].columns;
-            slong exponent = 0;
-            if (ratfun_is_zero(f))
-                continue;
-            if (!epsilon_power(&exponent, f, symbol, R->F))
-                verdict_deny(verdict,
-                             "entry (%ld, %ld) of connection %s is not a power of %s times a "
-                             "function free of it",
-                             row + 1, column + 1, R->names.at[i], eps);
-            else if (known && exponent != k)
-                verdict_deny(
-                    verdict,
-                    "entry (%ld, %ld) of connection %s has the power %ld of %s, but %s %ld",
-                    row + 1, column + 1, R->names.at[i], exponent, eps,
-                    demanded ? "the power asked for is" : "earlier entries have", k);
-            if (!verdict->result) {
-                verdict_set_entry(verdict, R->names.at[i], row, column);
-                return WC_OK;
+        EACH (row, document->connection[i].rows)
+            EACH (column, document->connection[i].columns) {
+                const ratfun *f = entry(document->connection + i, row, column);
+                slong exponent = 0;
+                if (ratfun_is_zero(f))
+                    continue;
+                if (!ratfun_is_power_of(&exponent, f, symbol, R->F))
+                    verdict_deny(verdict,
+                                 "entry (%ld, %ld) of connection %s is not a power of %s times a "
+                                 "function free of it",
+                                 row + 1, column + 1, R->names.at[i], eps);
+                else if (known && exponent != k)
+                    verdict_deny(
+                        verdict,
+                        "entry (%ld, %ld) of connection %s has the power %ld of %s, but %s %ld",
+                        row + 1, column + 1, R->names.at[i], exponent, eps,
+                        demanded ? "the power asked for is" : "earlier entries have", k);
+                if (!verdict->result) {
+                    verdict_set_entry(verdict, R->names.at[i], row, column);
+                    return WC_OK;
+                }
+                known = true;
+                k = exponent;
             }
-            known = true;
-            k = exponent;
-        }
     json_object_set_new(verdict->fields, "k", known ? json_integer(k) : json_null());
     if (known)
         verdict_say(verdict, "k = %ld", k);

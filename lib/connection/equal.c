@@ -109,6 +109,13 @@ static void compare_matrices(comparison *c, section which, const char *variable,
         verdict_set_string(c->verdict, "section", SECTION_KEYS[which]);
 }
 
+static void compare_values(const comparison *c) {
+    const assignment *a = &c->sides[0]->at, *b = &c->sides[1]->at;
+    EACH (s, c->R->names.count)
+        if (a->is_set[s] != b->is_set[s] || !fmpq_equal(a->values + s, b->values + s))
+            verdict_deny(c->verdict, "at: the files give %s different values", c->R->names.at[s]);
+}
+
 /* A file with one bare matrix does not say whether it is a connection or a gauge. */
 static const matrix *gauge_of(const wc_document *document, const wc_document *other) {
     if (document_has(document, MATRIX))
@@ -134,11 +141,8 @@ static wc_status compare_sections(comparison *c) {
         }
     if (document_has(a, CONNECTION) && document_has(b, CONNECTION)) {
         put(&compared, ", connection");
-        EACH (s, a->at.count && b->at.count && c->verdict->result ? c->R->names.count : 0)
-            if (a->at.is_set[s] != b->at.is_set[s] ||
-                !fmpq_equal(a->at.values + s, b->at.values + s))
-                verdict_deny(c->verdict, "at: the files give %s different values",
-                             c->R->names.at[s]);
+        if (a->at.count && b->at.count && c->verdict->result)
+            compare_values(c);
         EACH (i, c->R->vars)
             compare_matrices(c, CONNECTION, c->R->names.at[i], a->connection + i,
                              b->connection + i);
@@ -163,28 +167,33 @@ static bool has_variable(const ring *R, const char *name) {
     return found >= 0 && found < R->vars;
 }
 
+static void add_new_names(name_list *names, const ring *R) {
+    EACH (s, R->names.count)
+        if (names_find(names, R->names.at[s]) < 0)
+            PUSH(*names, string_copy(R->names.at[s]));
+}
+
 wc_status check_equal(wc_verdict *verdict, wc_context *context, const wc_document *first,
                       const wc_document *second) {
     const ring *rings[] = {first->R, second->R};
     const bool gauges_only = !document_has(first, CONNECTION) &&
                              !document_has(second, CONNECTION) && !document_generators(first) &&
                              !document_generators(second);
-    EACH (side, gauges_only ? 0 : 2)
-        EACH (i, rings[side]->vars)
-            if (!has_variable(rings[1 - side], rings[side]->names.at[i]) && rings[1 - side]->vars) {
-                verdict_deny(verdict, "vars: %s is a variable of the %s file only",
-                             rings[side]->names.at[i], SIDES[side]);
-                verdict_set_string(verdict, "section", "vars");
-                return WC_OK;
-            }
+    if (!gauges_only)
+        EACH (side, 2)
+            EACH (i, rings[side]->vars)
+                if (!has_variable(rings[1 - side], rings[side]->names.at[i]) &&
+                    rings[1 - side]->vars) {
+                    verdict_deny(verdict, "vars: %s is a variable of the %s file only",
+                                 rings[side]->names.at[i], SIDES[side]);
+                    verdict_set_string(verdict, "section", "vars");
+                    return WC_OK;
+                }
     const ring *model = first->R->vars ? first->R : second->R;
     SCOPED(names_clear) name_list names = {0};
-    EACH (turn, 3)
-        EACH (s, (turn ? rings[turn - 1] : model)->names.count) {
-            const char *name = (turn ? rings[turn - 1] : model)->names.at[s];
-            if (names_find(&names, name) < 0)
-                PUSH(names, string_copy(name));
-        }
+    add_new_names(&names, model);
+    add_new_names(&names, first->R);
+    add_new_names(&names, second->R);
     if (names.count > LIMIT_SYMBOLS)
         return GIVE_UP(context, "together the files have more names than the limit of %d",
                        LIMIT_SYMBOLS);

@@ -48,8 +48,8 @@ bool frame_add_operators(frame *basis, const op_list *operators, buffer *reason,
             continue;
         put_format(reason, "element %ld of the basis, %s, %s", *culprit + 1,
                    show_operator(&shown, operators->at + *culprit, M->R),
-                   exponents_last(vector, M->rank) < 0 ? "is zero modulo the ideal"
-                                                       : "depends on those before it");
+                   nodes_are_zero(vector, M->rank) ? "is zero modulo the ideal"
+                                                   : "depends on those before it");
         if (operators->count > M->rank)
             put_format(reason, "; the rank is only %ld", M->rank);
         return false;
@@ -63,6 +63,7 @@ bool frame_add_operators(frame *basis, const op_list *operators, buffer *reason,
 }
 
 void frame_express(frame *basis, node *coordinates, const node *vector) {
+    assert(basis->coordinates.count == basis->M->rank || !calc_ok(basis->M->C));
     if (basis->is_own)
         memcpy(coordinates, vector, (size_t)basis->M->rank * sizeof *vector);
     else
@@ -85,7 +86,9 @@ entry_place frame_find_difference(frame *basis, const matrix *connection) {
         M->C->methods->sample(M->C, stated, connection[i].entries.at, M->rank * M->rank);
         EACH (row, M->rank) {
             frame_connection_row(basis, true_row, i, row);
-            EACH (column, calc_ok(M->C) ? M->rank : 0)
+            if (!calc_ok(M->C))
+                return (entry_place){-1, 0, 0};
+            EACH (column, M->rank)
                 if (!calc_equal(M->C, true_row[column], stated[row * M->rank + column]))
                     return (entry_place){i, row, column};
         }
@@ -94,8 +97,9 @@ entry_place frame_find_difference(frame *basis, const matrix *connection) {
 }
 
 entry_place find_difference(const matrix *first, const matrix *second, const ring *R) {
-    EACH (k, first->entries.count)
-        if (!ratfun_equal(first->entries.at + k, second->entries.at + k, R->F))
-            return (entry_place){0, k / first->columns, k % first->columns};
+    EACH (row, first->rows)
+        EACH (column, first->columns)
+            if (!ratfun_equal(entry(first, row, column), entry(second, row, column), R->F))
+                return (entry_place){0, row, column};
     return (entry_place){-1, 0, 0};
 }

@@ -81,8 +81,9 @@ static bool take_staircase(void *data, const op_list *groebner, const tuples *st
         in->found = find_stray(in->document, NULL, groebner);
     tuples_clear(&in->standard);
     in->standard.width = in->R->vars;
-    EACH (k, standard ? standard->count : 0)
-        tuples_add(&in->standard, tuple_at(standard, k));
+    if (standard)
+        EACH (k, standard->count)
+            tuples_add(&in->standard, tuple_at(standard, k));
     return true;
 }
 
@@ -111,6 +112,22 @@ static void clear_denominators(void *data, slong item, slong worker) {
     op_make_primitive(in->direct.at + item, in->R);
 }
 
+/* Each leading monomial less its normal form, whose coefficients are taken from `tails`. */
+static void assemble_basis(inquiry *in, const ratfun_list *tails) {
+    double words = 0;
+    EACH (k, tails->count) {
+        ratfun_neg(tails->at + k, tails->at + k, in->R->F);
+        words += ratfun_words(tails->at + k);
+    }
+    EACH (k, in->leading.count) {
+        op tail = combination(tails->at + k * in->standard.count, &in->standard, in->R);
+        PUSH(in->direct, op_of_monomial(tuple_at(&in->leading, k), in->R));
+        op_append_all(&LAST(in->direct), &tail, in->R);
+    }
+    parallel_for(in->context, (loop){clear_denominators, in, in->direct.count, 200 * words,
+                                     "clearing denominators"});
+}
+
 wc_status groebner_basis(op_list *basis, wc_context *context, const linear_system *system,
                          const wc_document *document, slong only_variable) {
     SCOPED(inquiry_clear)
@@ -118,29 +135,16 @@ wc_status groebner_basis(op_list *basis, wc_context *context, const linear_syste
     SCOPED(question_clear)
     question q = {.ask = ask_groebner, .shortcut = take_groebner, .needs_basis = true};
     TRY(inquire(&in, system, &q));
-    const ring *R = system->R;
-    double words = 0;
-    EACH (k, q.was_direct ? 0 : q.answers.count) {
-        ratfun_neg(q.answers.at + k, q.answers.at + k, R->F);
-        words += ratfun_words(q.answers.at + k);
-    }
-    EACH (k, q.was_direct ? 0 : in.leading.count) {
-        op tail = combination(q.answers.at + k * in.standard.count, &in.standard, R);
-        PUSH(in.direct, op_of_monomial(tuple_at(&in.leading, k), R));
-        op_append_all(&LAST(in.direct), &tail, R);
-    }
     if (!q.was_direct)
-        parallel_for(context, (loop){clear_denominators, &in, in.direct.count, 200 * words,
-                                     "clearing denominators"});
+        assemble_basis(&in, &q.answers);
     SWAP(*basis, in.direct);
-    return conclude(context, R, WC_OK);
+    return conclude(context, system->R, WC_OK);
 }
 
 static bool has_denominators(const op_list *generators) {
     EACH (k, generators->count)
-        EACH (t, op_terms(generators->at + k))
-            if (generators->at[k].coefficients.at[t].den.count)
-                return true;
+        if (op_has_denominators(generators->at + k))
+            return true;
     return false;
 }
 
@@ -184,9 +188,10 @@ wc_status ideal_normal_forms(op_list *forms, wc_context *context, const wc_docum
     SCOPED(question_clear)
     question q = {.ask = ask_normal_forms, .shortcut = divide_if_infinite, .needs_basis = true};
     TRY(inquire(&in, &system, &q));
-    EACH (k, q.was_direct ? 0 : operators->count)
-        PUSH(in.direct,
-             combination(q.answers.at + k * in.standard.count, &in.standard, document->R));
+    if (!q.was_direct)
+        EACH (k, operators->count)
+            PUSH(in.direct,
+                 combination(q.answers.at + k * in.standard.count, &in.standard, document->R));
     SWAP(*forms, in.direct);
     return WC_OK;
 }

@@ -1,3 +1,6 @@
+/* At a point modulo a prime, the condition is an identity between small matrices. One pass over the
+ * entries gives their values and all their derivatives there. A failure is certain, and
+ * trials_needed bounds the chance of a false success. */
 #include "connection/integrable.h"
 
 #include <math.h>
@@ -62,11 +65,13 @@ static void evaluate_entry(void *data, slong item, slong worker) {
 
 static void load(nmod_mat_t out, const check *c, slong which, slong component) {
     const slong stride = c->document->R->vars + 1, size = c->rank * c->rank;
-    EACH (k, size)
-        nmod_mat_entry(out, k / c->rank, k % c->rank) =
-            c->jets[(which * size + k) * stride + component];
+    EACH (row, c->rank)
+        EACH (column, c->rank)
+            nmod_mat_entry(out, row, column) =
+                c->jets[(which * size + row * c->rank + column) * stride + component];
 }
 
+/* d_i A_j + A_j A_i */
 static void one_side(nmod_mat_t out, const check *c, slong i, slong j) {
     LOCAL_NMOD_MAT(left, c->rank, c->rank, c->mod);
     LOCAL_NMOD_MAT(right, c->rank, c->rank, c->mod);
@@ -84,10 +89,10 @@ static void check_pair(void *data, slong pair, slong worker) {
     LOCAL_NMOD_MAT(other, c->rank, c->rank, c->mod);
     one_side(side, c, c->pairs.at[2 * pair], c->pairs.at[2 * pair + 1]);
     one_side(other, c, c->pairs.at[2 * pair + 1], c->pairs.at[2 * pair]);
-    EACH (k, c->rank * c->rank)
-        if (nmod_mat_entry(side, k / c->rank, k % c->rank) !=
-            nmod_mat_entry(other, k / c->rank, k % c->rank))
-            keep_least(&c->failure, pair * c->rank * c->rank + k);
+    EACH (row, c->rank)
+        EACH (column, c->rank)
+            if (nmod_mat_entry(side, row, column) != nmod_mat_entry(other, row, column))
+                keep_least(&c->failure, (pair * c->rank + row) * c->rank + column);
 }
 
 /* False if the point lay on a pole. */
@@ -111,7 +116,7 @@ static bool check_at_random(check *c, wc_context *context) {
 }
 
 static double norm_bits(const zpoly *p) {
-    return (double)FLINT_ABS(fmpz_mpoly_max_bits(p)) + log2((double)p->length + 1);
+    return (double)FLINT_ABS(fmpz_mpoly_max_bits(p)) + log2((double)zpoly_terms(p) + 1);
 }
 
 /* A nonzero entry of the curvature has a numerator of some degree and height. It passes a trial
@@ -124,11 +129,13 @@ static slong trials_needed(const check *c) {
             const ratfun *f = free_matrix(c, k)->entries.at + e;
             if (ratfun_is_zero(f))
                 continue;
-            product_lcm(&common, &f->den, c->F);
-            const double largest_exponent = exp2((double)FLINT_MIN(f->num.zpoly->bits, 22));
+            product_lcm(&common, ratfun_poles(f), c->F);
+            const double largest_exponent =
+                exp2((double)FLINT_MIN(zpoly_exponent_bits(ratfun_primitive(f)), 22));
             degree = fmax(degree, largest_exponent * (double)c->F->symbols);
-            bits = fmax(bits, norm_bits(f->num.zpoly) + (double)fmpq_height_bits(f->num.content));
-            denominator_bits += (double)fmpz_bits(fmpq_denref(f->num.content));
+            bits = fmax(bits, norm_bits(ratfun_primitive(f)) +
+                                  (double)fmpq_height_bits(ratfun_content(f)));
+            denominator_bits += (double)fmpz_bits(fmpq_denref(ratfun_content(f)));
         }
     EACH (i, common.count) {
         degree += (double)(common.at[i].exponent * common.at[i].base->degree);

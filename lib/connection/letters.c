@@ -4,15 +4,11 @@ product connection_letters(const matrix *connection, const ring *R) {
     OWNED product all = {0};
     EACH (i, R->vars)
         EACH (k, connection[i].entries.count)
-            product_lcm(&all, &connection[i].entries.at[k].den, R->F);
+            product_lcm(&all, ratfun_poles(connection[i].entries.at + k), R->F);
     product letters = {0};
-    EACH (k, all.count) {
-        bool varies = false;
-        EACH (i, R->vars)
-            varies |= all.at[k].base->degrees[i] > 0;
-        if (varies)
+    EACH (k, all.count)
+        if (factor_involves_first(all.at[k].base, R->vars))
             PUSH(letters, all.at[k]);
-    }
     return letters;
 }
 
@@ -70,7 +66,7 @@ static void remainder_top(ratfun *out, const ratfun *f, const zpoly *letter, slo
     LOCAL_ZPOLY(lead, F);
     LOCAL_ZPOLY(top, F);
     LOCAL_ZPOLY(shift, F);
-    fmpz_mpoly_set(&rest, f->num.zpoly, F->z);
+    fmpz_mpoly_set(&rest, ratfun_primitive(f), F->z);
     top_coefficient(&lead, letter, variable, F);
     slong steps = 0;
     for (slong excess; (excess = fmpz_mpoly_degree_si(&rest, variable, F->z) -
@@ -88,7 +84,7 @@ static void remainder_top(ratfun *out, const ratfun *f, const zpoly *letter, slo
     LOCAL_RATFUN(scale, F);
     ratfun_set_zpoly(&scale, &lead, F);
     ratfun_pow(&scale, &scale, -steps, F);
-    ratfun_scale(&scale, &scale, f->num.content, F);
+    ratfun_scale(&scale, &scale, ratfun_content(f), F);
     ratfun_set_zpoly(out, &top, F);
     ratfun_mul(out, out, &scale, F);
 }
@@ -106,26 +102,26 @@ static bool residue_on_line(ratfun *c, const ratfun *f, const factor *letter, sl
     if (!ratfun_involves(&modulus, variable, F))
         return false;
     ratfun_derivative(&below, &modulus, variable, F);
-    EACH (i, f->den.count)
-        if (f->den.at[i].base != letter) {
-            substitute_poly(&piece, &f->den.at[i].base->poly, line);
-            ratfun_pow(&piece, &piece, f->den.at[i].exponent, F);
+    EACH (i, ratfun_poles(f)->count)
+        if (ratfun_poles(f)->at[i].base != letter) {
+            substitute_poly(&piece, &ratfun_poles(f)->at[i].base->poly, line);
+            ratfun_pow(&piece, &piece, ratfun_poles(f)->at[i].exponent, F);
             ratfun_mul(&below, &below, &piece, F);
         }
-    substitute_poly(&above, f->num.zpoly, line);
-    remainder_top(&above, &above, modulus.num.zpoly, variable, F);
-    remainder_top(&below, &below, modulus.num.zpoly, variable, F);
+    substitute_poly(&above, ratfun_primitive(f), line);
+    remainder_top(&above, &above, ratfun_primitive(&modulus), variable, F);
+    remainder_top(&below, &below, ratfun_primitive(&modulus), variable, F);
     if (ratfun_is_zero(&below))
         return false;
     ratfun_div(c, &above, &below, F);
-    ratfun_scale(c, c, f->num.content, F);
+    ratfun_scale(c, c, ratfun_content(f), F);
     return true;
 }
 
 /* The only residue that the entries could have. Any line that tells gives the same, so the lines
  * follow a fixed sequence. */
 static matrix candidate_residue(const wc_document *document, const factor *letter) {
-    generator fixed = {0};
+    random_source fixed = {0};
     const ring *R = document->R;
     slong variable = -1;
     EACH (i, R->vars)
@@ -137,7 +133,7 @@ static matrix candidate_residue(const wc_document *document, const factor *lette
     substitution_init_identity(&line, R->F);
     bool drawn = false;
     EACH (k, A->entries.count)
-        while (product_exponent(&A->entries.at[k].den, letter) &&
+        while (product_exponent(ratfun_poles(A->entries.at + k), letter) &&
                !(drawn && residue_on_line(residue.entries.at + k, A->entries.at + k, letter,
                                           variable, &line))) {
             drawn = true;
@@ -171,18 +167,20 @@ wc_status check_dlog(wc_verdict *verdict, wc_context *context, const wc_document
         SCOPED(ratfuns_clear)
         ratfun_list slopes = letter_slopes(&found->lists[LETTERS].items, i, R);
         const matrix *A = found->connection + i;
-        EACH (k, A->entries.count) {
-            dlog_entry(&rebuilt, &found->residues, slopes.at, k, R->F);
-            if (ratfun_equal(&rebuilt, A->entries.at + k, R->F))
-                continue;
-            verdict_deny(verdict,
-                         "entry (%ld, %ld) of connection %s is no sum of dlogs with coefficients "
-                         "free of the variables",
-                         k / A->columns + 1, k % A->columns + 1, R->names.at[i]);
-            verdict_set_entry(verdict, R->names.at[i], k / A->columns, k % A->columns);
-            found->fresh = 0;
-            return conclude(context, R, WC_OK);
-        }
+        EACH (row, A->rows)
+            EACH (column, A->columns) {
+                dlog_entry(&rebuilt, &found->residues, slopes.at, row * A->columns + column, R->F);
+                if (ratfun_equal(&rebuilt, entry(A, row, column), R->F))
+                    continue;
+                verdict_deny(
+                    verdict,
+                    "entry (%ld, %ld) of connection %s is no sum of dlogs with coefficients "
+                    "free of the variables",
+                    row + 1, column + 1, R->names.at[i]);
+                verdict_set_entry(verdict, R->names.at[i], row, column);
+                found->fresh = 0;
+                return conclude(context, R, WC_OK);
+            }
     }
     return conclude(context, R, WC_OK);
 }

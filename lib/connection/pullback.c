@@ -92,7 +92,9 @@ static wc_status make_map(substitution *map, rule_set *rules, const ring *old, c
         ratfun_set_si(image, 0, R->F);
         if (op_terms(values.items.at + k))
             SWAP(*image, values.items.at[k].coefficients.at[0]);
-        EACH (i, rules->symbols.at[k] >= old->vars ? R->vars : 0)
+        if (rules->symbols.at[k] < old->vars)
+            continue;
+        EACH (i, R->vars)
             if (ratfun_involves(image, i, R->F))
                 return REFUSE_AT(
                     rules->d.context, rules->names.at[k],

@@ -1,3 +1,6 @@
+/* Row j of a connection matrix is the derivative of basis vector j, written in that basis. So every
+ * change of basis is one question to a module: find the vectors, differentiate, and express. The
+ * module comes from the ideal if there is one, and else from the stated matrices. */
 #include "connection/rebase.h"
 
 #include "connection/integrable.h"
@@ -7,7 +10,7 @@ typedef struct {
     const wc_document *document;
     rebasing request;
     bool from_ideal;
-    bool *written; /* for each variable */
+    int_list written; /* the variables that get a matrix; the answers come in this order */
     tuples standard;
     slong rank;
 } job;
@@ -65,21 +68,13 @@ static wc_status read_gauge(const job *j, module *M, node *rows) {
     if (given->rows != rank)
         return REFUSE(j->context, "%s: the gauge matrix has %ld rows, but the rank is %ld",
                       j->request.gauge_position, given->rows, rank);
-    LOCAL_FRAME(span_of_rows, M);
-    EACH (row, rank) {
-        EACH (column, rank)
-            rows[row * rank + column] = calc_value(M->C, entry(given, row, column));
-        if (!frame_add(&span_of_rows, rows + row * rank))
-            return REFUSE(j->context,
-                          "%s: the gauge matrix is singular: row %ld depends on the rows above it",
-                          j->request.gauge_position, row + 1);
-    }
-    OWNED node *unit = NEW(node, rank);
-    EACH (row, j->request.inverse ? rank : 0) {
-        unit[row] = ONE;
-        frame_express(&span_of_rows, rows + row * rank, unit);
-        unit[row] = ZERO;
-    }
+    EACH (k, rank * rank)
+        rows[k] = calc_value(M->C, given->entries.at + k);
+    const slong dependent = invert_nodes(M->C, j->request.inverse ? rows : NULL, rows, rank);
+    if (dependent >= 0)
+        return REFUSE(j->context,
+                      "%s: the gauge matrix is singular: row %ld depends on the rows above it",
+                      j->request.gauge_position, dependent + 1);
     return WC_OK;
 }
 
@@ -106,8 +101,11 @@ static const op_list *stated_basis(const job *j) {
 static void add_connection(const job *j, frame *basis, node_list *outputs) {
     const slong rank = j->rank;
     OWNED node *entries = NEW(node, rank);
-    EACH (i, calc_ok(basis->M->C) ? j->document->R->vars : 0)
-        EACH (row, j->written[i] ? rank : 0) {
+    if (!calc_ok(basis->M->C))
+        return;
+    EACH (k, j->written.count)
+        EACH (row, rank) {
+            const slong i = j->written.at[k];
             frame_connection_row(basis, entries, i, row);
             EACH (column, rank)
                 PUSH(*outputs,
@@ -125,15 +123,17 @@ static void add_inverse_transform(const job *j, module *M, const node *inverse,
     OWNED node_list pairs = {0};
     EACH (k, rank * rank)
         T[k] = calc_value(M->C, j->request.gauge->entries.at + k);
-    EACH (i, M->R->vars) {
-        EACH (k, j->written[i] ? rank * rank : 0) {
-            pairs.count = 0;
-            push_pair(&pairs, MINUS_ONE, calc_derivative(M->C, T[k], i));
-            EACH (l, rank)
-                push_pair(&pairs, module_row(M, i, k / rank)[l], T[l * rank + k % rank]);
-            inner[k] = calc_dot(M->C, &pairs);
-        }
-        EACH (row, j->written[i] ? rank : 0) {
+    EACH (k, j->written.count) {
+        const slong i = j->written.at[k];
+        EACH (row, rank)
+            EACH (column, rank) {
+                pairs.count = 0;
+                push_pair(&pairs, MINUS_ONE, calc_derivative(M->C, T[row * rank + column], i));
+                EACH (l, rank)
+                    push_pair(&pairs, module_row(M, i, row)[l], T[l * rank + column]);
+                inner[row * rank + column] = calc_dot(M->C, &pairs);
+            }
+        EACH (row, rank) {
             multiply_row(M->C, entries, inverse + row * rank, inner, rank);
             EACH (column, rank)
                 PUSH(*outputs, entries[column]);
@@ -159,17 +159,19 @@ static wc_status ask_matrices(void *data, module *M, node_list *outputs) {
     if (!calc_ok(M->C))
         return WC_OK;
     if (request->matrix_only) {
-        EACH (row, request->operators ? rank : 0)
-            frame_express(&current, gauge + row * rank, target.vectors.at + row * rank);
+        if (request->operators)
+            EACH (row, rank)
+                frame_express(&current, gauge + row * rank, target.vectors.at + row * rank);
         EACH (k, rank * rank)
             PUSH(*outputs, gauge[k]);
     } else if (request->inverse && current.is_own) {
         add_inverse_transform(j, M, gauge, outputs);
     } else {
-        EACH (row, request->gauge ? rank : 0) {
-            multiply_row(M->C, vector, gauge + row * rank, current.vectors.at, rank);
-            frame_add(&target, vector);
-        }
+        if (request->gauge)
+            EACH (row, rank) {
+                multiply_row(M->C, vector, gauge + row * rank, current.vectors.at, rank);
+                frame_add(&target, vector);
+            }
         add_connection(j, request->operators || request->gauge ? &target : &current, outputs);
     }
     return WC_OK;
@@ -192,9 +194,7 @@ op_list gauged_basis(const matrix *gauge, const op_list *basis, const ring *R) {
 static wc_status refuse_pole(const job *j, slong pole) {
     const ring *R = j->document->R;
     const slong size = j->rank * j->rank;
-    slong variable = 0;
-    for (slong skipped = pole / size; !j->written[variable] || skipped; variable++)
-        skipped -= j->written[variable];
+    const slong variable = j->request.matrix_only ? 0 : j->written.at[pole / size];
     return REFUSE(j->context,
                   "%s: these values lie on a pole of entry (%ld, %ld) of %s%s; choose others",
                   j->context->settings[SETTING_AT] ? "--at:1:1" : j->document->position,
@@ -234,12 +234,11 @@ static wc_status find_answers(job *j, question *q) {
     TRY(j->from_ideal ? system_of_ideal(&system, j->context, j->document)
                       : prepare_connection(&system, &one, j));
     const assignment *at = q->at;
-    bool any_free = false;
-    EACH (i, system.R->vars)
-        any_free |= !at->is_set[i];
-    EACH (i, system.R->vars) {
-        j->written[i] = !any_free || !at->is_set[i];
-        if (j->written[i] && !j->from_ideal && !matrix_exists(j->document->connection + i))
+    for (int32_t i = 0; i < system.R->vars; i++) {
+        if (!assignment_keeps_matrix(at, i, system.R->vars))
+            continue;
+        PUSH(j->written, i);
+        if (!j->from_ideal && !matrix_exists(j->document->connection + i))
             return REFUSE(j->context,
                           "%s: the matrix for %s is missing, and there is no ideal to compute it "
                           "from; leave a variable free",
@@ -255,18 +254,15 @@ static wc_status find_answers(job *j, question *q) {
 }
 
 static void job_clear(job *j) {
-    flint_free(j->written);
+    flint_free(j->written.at);
     tuples_clear(&j->standard);
 }
 
 static job job_new(wc_context *context, const wc_document *document, rebasing request) {
-    return (job){context,
-                 document,
-                 request,
-                 document_generators(document) != NULL,
-                 NEW(bool, document->R->vars),
-                 {0},
-                 0};
+    return (job){.context = context,
+                 .document = document,
+                 .request = request,
+                 .from_ideal = document_generators(document) != NULL};
 }
 
 wc_status compare_at_point(entry_place *place, wc_context *context, const wc_document *document) {
@@ -275,40 +271,46 @@ wc_status compare_at_point(entry_place *place, wc_context *context, const wc_doc
     question q = {.ask = ask_matrices, .data = &j, .at = &document->at, .is_verdict = true};
     TRY(find_answers(&j, &q));
     *place = (entry_place){-1, 0, 0};
-    for (slong i = 0, first = 0; i < document->R->vars && place->variable < 0; i++) {
-        if (!j.written[i])
-            continue;
-        const matrix computed = {{q.answers.at + first, j.rank * j.rank, 0}, j.rank, j.rank};
+    const slong size = j.rank * j.rank;
+    for (slong k = 0; k < j.written.count && place->variable < 0; k++) {
+        const slong i = j.written.at[k];
+        const matrix computed = {{q.answers.at + k * size, size, 0}, j.rank, j.rank};
         *place = j.rank == document_rank(document)
                      ? find_difference(&computed, document->connection + i, document->R)
                      : (entry_place){0};
-        place->variable = place->variable < 0 ? -1 : i;
-        first += j.rank * j.rank;
+        if (place->variable >= 0)
+            place->variable = i;
     }
     return WC_OK;
 }
 
-static wc_status find_new_basis(op_list *basis, const job *j) {
+static wc_status ask_inverse(void *data, module *M, node_list *outputs) {
+    RESERVE(*outputs, M->rank * M->rank);
+    outputs->count = M->rank * M->rank;
+    return read_gauge(data, M, outputs->at);
+}
+
+/* A question of its own: the basis needs the inverse symbolic, whatever values the matrices get. */
+static wc_status invert_gauge(matrix *inverse, job *j) {
+    const ring *R = j->document->R;
+    SCOPED(question_clear) question q = {.ask = ask_inverse, .data = j};
+    OWNED matrix *absent = NEW(matrix, R->vars);
+    linear_system system = {.R = R, .connection = absent, .rank = j->rank, .input = digest_new()};
+    ratfuns_digest(&system.input, &j->request.gauge->entries, R->F);
+    TRY(solve(j->context, &system, &q));
+    *inverse = matrix_take(q.answers.at, j->rank, j->rank, R->F);
+    return WC_OK;
+}
+
+static wc_status find_new_basis(op_list *basis, job *j) {
     const ring *R = j->document->R;
     const rebasing *request = &j->request;
     *basis = stated_basis(j) ? ops_copy(stated_basis(j), R) : monomial_operators(&j->standard, R);
     if (!request->gauge || !basis->count)
         return WC_OK;
     LOCAL_MATRIX inverted = {0};
-    if (request->inverse) {
-        SCOPED(job_clear)
-        job inverter =
-            job_new(j->context, j->document,
-                    (rebasing){.gauge = request->gauge, .inverse = true, .matrix_only = true});
-        inverter.from_ideal = false;
-        SCOPED(question_clear) question q = {.ask = ask_matrices, .data = &inverter};
-        OWNED matrix *absent = NEW(matrix, R->vars);
-        linear_system system = {
-            .R = R, .connection = absent, .rank = j->rank, .input = digest_new()};
-        ratfuns_digest(&system.input, &request->gauge->entries, R->F);
-        TRY(solve(j->context, &system, &q));
-        inverted = matrix_take(q.answers.at, j->rank, j->rank, R->F);
-    }
+    if (request->inverse)
+        TRY(invert_gauge(&inverted, j));
     LOCAL_OPS gauged = gauged_basis(request->inverse ? &inverted : request->gauge, basis, R);
     SWAP(*basis, gauged);
     return WC_OK;
@@ -340,10 +342,9 @@ wc_status rebase(wc_context *context, wc_document *document, rebasing request) {
     if (has_basis)
         document_set_list(document, BASIS, &basis);
     document->fresh = 0;
-    for (slong i = 0, first = 0; i < R->vars; first += j.written[i++] ? j.rank * j.rank : 0)
-        if (j.written[i])
-            document_set_matrix(document, i,
-                                matrix_take(q.answers.at + first, j.rank, j.rank, R->F));
+    EACH (k, j.written.count)
+        document_set_matrix(document, j.written.at[k],
+                            matrix_take(q.answers.at + k * j.rank * j.rank, j.rank, j.rank, R->F));
     document->part = request.part;
     document->parts = request.parts;
     return conclude(context, R, WC_OK);

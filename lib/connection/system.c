@@ -2,6 +2,13 @@
 
 #include "connection/rebase.h"
 
+wc_status require_whole(wc_context *context, const wc_document *document) {
+    if (!document->parts)
+        return WC_OK;
+    return REFUSE(context, "%s: this is one share of a result; join the shares first",
+                  document->position);
+}
+
 wc_status system_of_ideal(linear_system *system, wc_context *context, const wc_document *document) {
     const operator_list *generators = document_generators(document);
     if (!generators)

@@ -5,6 +5,8 @@
 #include "document/print.h"
 #include "groebner/solve.h"
 
+/* Refuses one share of a result, with which nothing can be done but to merge it. */
+wc_status require_whole(wc_context *context, const wc_document *document);
 /* Refuses a document without generators. */
 wc_status system_of_ideal(linear_system *system, wc_context *context, const wc_document *document);
 linear_system system_of_connection(const wc_document *document, const ratfun *vector_of_one);

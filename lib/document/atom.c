@@ -4,7 +4,7 @@
 static bool parse_numeral(parser *p, value *out) {
     const char *start = p->at, *end = number_end(start, p->text.end, p->words->syntax), *at = start;
     if (end - start > LIMIT_INTEGER_DIGITS)
-        return complain(p, start, "this number is above the limit of 2^26 bits");
+        return complain_of_limit(p, start, "this number is above the limit of 2^26 bits");
     OWNED buffer digits = {0};
     slong shift = 0;
     for (bool fraction = false; at < end && (is_digit(*at) || *at == '.'); at++) {
@@ -24,7 +24,8 @@ static bool parse_numeral(parser *p, value *out) {
         at += *at == '*' ? 2 : 1;
         const slong exponent = end - at > 9 ? WORD_MAX : strtol(at, NULL, 10);
         if (FLINT_ABS(exponent) > LIMIT_EXPONENT)
-            return complain(p, at, "this exponent is above the limit of %d", LIMIT_EXPONENT);
+            return complain_of_limit(p, at, "this exponent is above the limit of %d",
+                                     LIMIT_EXPONENT);
         shift += exponent;
     }
     LOCAL_FMPQ(number);
@@ -48,7 +49,7 @@ static bool parse_singular_numeral(parser *p, value *out) {
     if (p->at != digits_end(start, end))
         return true;
     if (p->in_exponent || end - p->at < 2 || p->at[0] != '/' || !is_digit(p->at[1])) {
-        const fmpq *number = LAST(out->factors).base.num.content;
+        const fmpq *number = ratfun_content(&LAST(out->factors).base);
         return fmpz_cmp_si(fmpq_numref(number), INT32_MAX) > 0 ||
                set_machine_integer(p, out, fmpz_get_d(fmpq_numref(number)), start);
     }
@@ -97,7 +98,7 @@ static bool set_definition(parser *p, value *out, const definition *named, excer
                         QUOTE(name));
     op copy = op_copy(&named->value, p->R);
     const double integer =
-        named->is_integer && op_terms(&copy) ? fmpq_get_d(copy.coefficients.at[0].num.content) : 0;
+        named->is_integer && op_terms(&copy) ? fmpq_get_d(ratfun_content(copy.coefficients.at)) : 0;
     value_set_operator(out, &copy, p->R);
     return !named->is_integer || set_machine_integer(p, out, integer, name.start);
 }
@@ -114,9 +115,9 @@ static bool parse_short_monomial(parser *p, value *out, excerpt name) {
         slong exponent = at < name.end && is_digit(*at) ? 0 : 1;
         for (; at < name.end && is_digit(*at); at++)
             exponent = FLINT_MIN(10 * exponent + *at - '0', LIMIT_EXPONENT + 1);
-        const char *why = value_raise(&factor, exponent, PRODUCTS_COMMUTE, p->R);
+        const refusal *why = value_raise(&factor, exponent, PRODUCTS_COMMUTE, p->R);
         if (why || (why = value_multiply(out, &factor, PRODUCTS_COMMUTE, p->R)) != NULL)
-            return complain(p, name.start, "%s", why);
+            return proceed_unless(p, name.start, why);
     }
     return true;
 }

@@ -1,7 +1,7 @@
 /* From a draft to a document. */
 #include "base/parallel.h"
-#include "document/census.h"
 #include "document/equation.h"
+#include "document/name_survey.h"
 
 enum { NANOSECONDS_PER_BYTE = 5 };
 
@@ -55,8 +55,10 @@ wc_status draft_evaluate_list(operator_list *out, draft *d, const block *b, cons
                               bool derivatives_allowed) {
     out->present = true;
     TRY(evaluate(&out->items, d, b, R, derivatives_allowed));
-    EACH (k, b->items.count)
+    EACH (k, b->items.count) {
+        AUDIT(op_is_tidy(out->items.at + k, R));
         PUSH(out->positions, position_of(b->items.at[k]));
+    }
     return WC_OK;
 }
 
@@ -68,6 +70,7 @@ wc_status draft_evaluate_matrix(matrix *out, draft *d, const block *b, const rin
     if (b->rows != b->columns)
         return REFUSE_AT(d->context, b->where, "the matrix is %ld x %ld, but must be square",
                          b->rows, b->columns);
+    assert(entries.count == b->rows * b->columns);
     matrix_replace(out, matrix_zero(b->rows, b->columns, R->F));
     EACH (k, entries.count)
         if (op_terms(entries.at + k))
@@ -151,7 +154,9 @@ static wc_status build_connection(wc_document *document, draft *d) {
             document->positions[CONNECTION] = position_of(b->where);
         TRY(is_series ? add_series_term(A, d, b, R) : draft_evaluate_matrix(A, d, b, R));
     }
-    EACH (i, d->connection.count ? R->vars : 0)
+    if (!d->connection.count)
+        return WC_OK;
+    EACH (i, R->vars)
         if (document_expects_matrix(document, i) && !matrix_exists(document->connection + i))
             return REFUSE_AT(d->context, LAST(d->connection).where, "the matrix for %s is missing",
                              R->names.at[i]);
@@ -170,13 +175,11 @@ static wc_status check_consistency(const wc_document *document, const draft *d) 
     if (d->residues.count && d->residues.count != letters)
         return REFUSE_AT(d->context, d->residues.at[0].where,
                          "there are %ld residues for %ld letters", d->residues.count, letters);
-    EACH (s, document->at.count ? R->F->symbols : 0)
-        EACH (i, document->at.is_set[s] ? R->vars : 0)
-            EACH (k, document->connection[i].entries.count)
-                if (ratfun_involves(document->connection[i].entries.at + k, s, R->F))
-                    return REFUSE_AT(d->context, d->header[KEY_AT].where,
-                                     "%s has a value here, but the matrices still contain it",
-                                     R->names.at[s]);
+    EACH (s, R->names.count)
+        if (document->at.is_set[s] && connection_involves(document, s))
+            return REFUSE_AT(d->context, d->header[KEY_AT].where,
+                             "%s has a value here, but the matrices still contain it",
+                             R->names.at[s]);
     return WC_OK;
 }
 
@@ -281,8 +284,8 @@ wc_status draft_widen_ring(draft *d, wc_document *document) {
     TRY(draft_need_definitions(d));
     const name_list vars = {old->names.at, old->vars, old->vars};
     if (d->expect == EXPECT_OPERATORS && vars.count && !has_known_derivative(d, &vars)) {
-        SCOPED(census_clear) census c;
-        TRY(census_take(&c, d));
+        SCOPED(name_survey_clear) name_survey c;
+        TRY(name_survey_take(&c, d));
         TRY(guess_derivatives(d, &c, &vars, &old->names));
     }
     if (old->closed)

@@ -79,10 +79,15 @@ slong document_rank(const wc_document *document) {
 }
 
 bool document_expects_matrix(const wc_document *document, slong variable) {
-    bool any_free = false;
+    return assignment_keeps_matrix(&document->at, variable, document->R->vars);
+}
+
+bool connection_involves(const wc_document *document, slong symbol) {
     EACH (i, document->R->vars)
-        any_free |= !document->at.is_set[i];
-    return !any_free || !document->at.is_set[variable];
+        EACH (k, document->connection[i].entries.count)
+            if (ratfun_involves(document->connection[i].entries.at + k, symbol, document->R->F))
+                return true;
+    return false;
 }
 
 const operator_list *document_generators(const wc_document *document) {
@@ -132,6 +137,9 @@ void document_keep(wc_document *document, unsigned sections) {
 }
 
 void document_set_list(wc_document *document, section which, op_list *items) {
+    assert(which < LISTS);
+    EACH (k, items->count)
+        AUDIT(op_is_tidy(items->at + k, document->R));
     drop(document, which);
     document->lists[which] = (operator_list){true, *items, {0}};
     *items = (op_list){0};
@@ -139,6 +147,7 @@ void document_set_list(wc_document *document, section which, op_list *items) {
 }
 
 void document_set_matrix(wc_document *document, slong variable, matrix A) {
+    assert(A.rows == A.columns && variable < document->R->vars);
     matrix_replace(variable < 0 ? &document->gauge : document->connection + variable, A);
     document->fresh |= bit(variable < 0 ? MATRIX : CONNECTION);
 }

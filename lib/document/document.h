@@ -61,6 +61,7 @@ const char *document_position(const wc_document *document, section which);
 slong document_rank(const wc_document *document);
 /* Whether the variable should have a matrix, given what the document fixes. */
 bool document_expects_matrix(const wc_document *document, slong variable);
+bool connection_involves(const wc_document *document, slong symbol);
 /* The generators: the ideal, else a Groebner basis. Null if there is neither. */
 const operator_list *document_generators(const wc_document *document);
 /* Of all that the document says, apart from its names. */

@@ -4,8 +4,8 @@
  * if no two tagged factors are multiplied, and homogeneous if no term is left without a tag. */
 #include "document/equation.h"
 
-#include "document/census.h"
 #include "document/function.h"
+#include "document/name_survey.h"
 #include "document/parser.h"
 
 void equations_clear(equation_system *system) {
@@ -33,7 +33,7 @@ typedef struct {
     draft *d;
     unknown_functions *unknowns;
     excerpt_list *differentiated_by; /* as named in diff( ) and D[ ] */
-} survey;
+} unknown_search;
 
 static bool is_list_of_names(excerpt list, const draft *d) {
     OWNED excerpt_list pieces = {0};
@@ -44,20 +44,20 @@ static bool is_list_of_names(excerpt list, const draft *d) {
     return pieces.count > 0;
 }
 
-static wc_status add_unknown(const survey *s, const function_use *use) {
+static wc_status add_unknown(const unknown_search *s, const function_use *use) {
     name_list *names = &s->unknowns->names;
     OWNED char *name = function_name(use);
     if (names_find(names, name) >= 0)
         return WC_OK;
     if (names->count == LIMIT_RANK)
-        return REFUSE_AT(s->d->context, use->stem,
-                         "there are more unknown functions than the limit of %d", LIMIT_RANK);
+        return GIVE_UP_AT(s->d->context, use->stem,
+                          "there are more unknown functions than the limit of %d", LIMIT_RANK);
     PUSH(*names, string_copy(name));
     return WC_OK;
 }
 
 /* In diff(y, x), the bare name is a function too. */
-static wc_status survey_call(survey *s, excerpt arguments) {
+static wc_status search_call(unknown_search *s, excerpt arguments) {
     excerpt operand, rest;
     if (!split_at(arguments, ",", &operand, &rest))
         return WC_OK;
@@ -72,7 +72,7 @@ static wc_status survey_call(survey *s, excerpt arguments) {
 }
 
 /* A function is unknown if it is differentiated, or if it is applied to plain names. */
-static wc_status survey_use(survey *s, const function_use *use, bool *is_unknown) {
+static wc_status search_use(unknown_search *s, const function_use *use, bool *is_unknown) {
     const bool has_variables = use->arguments.start && is_list_of_names(use->arguments, s->d);
     *is_unknown = !definitions_find(&s->d->definitions, use->stem) &&
                   (is_differentiated(use) || (has_variables && !is_special_function(use->stem) &&
@@ -85,7 +85,7 @@ static wc_status survey_use(survey *s, const function_use *use, bool *is_unknown
 }
 
 /* Finds the unknowns, and gives all other names to the draft. */
-static wc_status survey_text(survey *s, excerpt text) {
+static wc_status search_text(unknown_search *s, excerpt text) {
     const dialect syntax = s->d->syntax;
     while (!is_blank(text)) {
         excerpt rest = text = trimmed(text), arguments;
@@ -94,10 +94,10 @@ static wc_status survey_text(survey *s, excerpt text) {
         if (is_digit(*text.start)) {
             text = excerpt_from(text, number_end(text.start, text.end, syntax));
         } else if (take_derivative_call(&rest, &arguments, syntax)) {
-            TRY(survey_call(s, arguments));
+            TRY(search_call(s, arguments));
             text.start = arguments.start;
         } else if (take_function_use(&rest, &use, syntax)) {
-            TRY(survey_use(s, &use, &is_unknown));
+            TRY(search_use(s, &use, &is_unknown));
             const excerpt name = take_name(&text);
             if (is_unknown)
                 text = rest;
@@ -129,7 +129,7 @@ static void add_argument(unknown_functions *unknowns, excerpt name) {
 }
 
 /* For functions that are written without their arguments. */
-static wc_status supply_arguments(const survey *s, const census *c, excerpt where) {
+static wc_status supply_arguments(const unknown_search *s, const name_survey *c, excerpt where) {
     draft *d = s->d;
     const excerpt_list *named =
         d->header[KEY_VARS].present ? &d->header[KEY_VARS].items : s->differentiated_by;
@@ -152,7 +152,7 @@ static wc_status supply_arguments(const survey *s, const census *c, excerpt wher
 }
 
 /* In diff(a(x), x)*Dx + a(x), the function a is a coefficient. */
-static wc_status check_no_operator(const unknown_functions *unknowns, const census *c) {
+static wc_status check_no_operator(const unknown_functions *unknowns, const name_survey *c) {
     EACH (k, c->records.count) {
         const excerpt name = c->records.at[k].name;
         EACH (i, unknowns->arguments.count)
@@ -172,7 +172,7 @@ static void add_symbol(name_list *names, excerpt name) {
 }
 
 /* The arguments, the tag, and the other names. */
-static wc_status make_tagged_ring(equation_system *system, const draft *d, const census *c) {
+static wc_status make_tagged_ring(equation_system *system, const draft *d, const name_survey *c) {
     const excerpt_list *arguments = &system->unknowns.arguments;
     SCOPED(names_clear) name_list names = {0};
     EACH (k, arguments->count) {
@@ -199,17 +199,17 @@ static wc_status make_tagged_ring(equation_system *system, const draft *d, const
 
 static wc_status find_unknowns(equation_system *system, draft *d, const excerpt_list *texts) {
     OWNED excerpt_list differentiated_by = {0};
-    survey s = {d, &system->unknowns, &differentiated_by};
+    unknown_search s = {d, &system->unknowns, &differentiated_by};
     EACH (k, texts->count)
-        TRY(survey_text(&s, texts->at[k]));
+        TRY(search_text(&s, texts->at[k]));
     if (!system->unknowns.names.count)
         return REFUSE_AT(
             d->context, system->texts.items.at[0],
             "this has a prime or a derivative such as diff( ), but no unknown function "
             "such as y(x); write the derivatives of coefficients out");
     drop_bare_unknowns(&d->mentioned.items, &system->unknowns);
-    SCOPED(census_clear) census c;
-    TRY(census_take_block(&c, d, &d->mentioned));
+    SCOPED(name_survey_clear) name_survey c;
+    TRY(name_survey_take_block(&c, d, &d->mentioned));
     if (!system->unknowns.arguments.count)
         TRY(supply_arguments(&s, &c, system->texts.items.at[0]));
     TRY(check_no_operator(&system->unknowns, &c));

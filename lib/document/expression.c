@@ -2,8 +2,10 @@
 #include "document/parser.h"
 
 wc_status refuse_complaint(wc_context *context, excerpt in, complaint *why) {
-    return REFUSE_AT(context, excerpt_from(whole_source(in.from), why->at), "%s",
-                     buffer_string(&why->message));
+    assert(why->status != WC_OK);
+    set_error_at(context, excerpt_from(whole_source(in.from), why->at), "%s",
+                 buffer_string(&why->message));
+    return why->status;
 }
 
 static parser parser_new(parse_request request, complaint *why, const vocabulary *words) {
@@ -67,7 +69,7 @@ static bool compose_euler_powers(parser *p, op *P) {
     EACH (t, op_terms(P)) {
         LOCAL_VALUE term = {0};
         value_times_function(&term, P->coefficients.at + t, R);
-        const char *why = NULL;
+        const refusal *why = NULL;
         for (slong i = 0; i < R->vars && !why; i++) {
             LOCAL_VALUE theta = {0};
             value_set_derivative(&theta, i, true, R);
@@ -124,6 +126,6 @@ wc_status parse_number(wc_context *context, fmpq_t out, excerpt text) {
     flint_free(why.message.at);
     fmpq_zero(out);
     if (done && op_terms(&number))
-        fmpq_set(out, number.coefficients.at[0].num.content);
+        fmpq_set(out, ratfun_content(number.coefficients.at));
     return status;
 }

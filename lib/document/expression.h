@@ -36,8 +36,10 @@ void vocabulary_init(vocabulary *words, const ring *R, dialect syntax,
 void vocabulary_clear(vocabulary *words);
 int32_t vocabulary_find(const vocabulary *words, const char *start, const char *end);
 
-/* Why a text was not read. Its owner frees the message. */
+/* A status and its message, held back: threads parse side by side, and only the first failure in
+ * the text goes to the context. Its owner frees the message. */
 typedef struct {
+    wc_status status;
     const char *at;
     buffer message;
 } complaint;

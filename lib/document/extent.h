@@ -3,7 +3,13 @@
 
 #include "weyl/operator.h"
 
-extern const char EXPONENT_TOO_HIGH[], INTEGER_TOO_LONG[];
+/* A status with a fixed message, from code that does not know the position. */
+typedef struct {
+    wc_status status;
+    const char *text;
+} refusal;
+
+extern const refusal EXPONENT_TOO_HIGH, INTEGER_TOO_LONG;
 
 /* Of a product. Derivatives count as further symbols. All zero bytes is the empty product. */
 typedef struct {
@@ -14,8 +20,8 @@ typedef struct {
 void extent_times_poly(extent *size, const zpoly *p, const fmpq *content, double exponent,
                        const field *F);
 /* These give the limit that would be passed, or null. */
-const char *extent_excess(const extent *size, slong symbols);
-const char *product_excess(const op *P, const op *Q, bool commuting, const ring *R);
-const char *power_excess(const op *P, slong exponent, bool commuting, const ring *R);
+const refusal *extent_excess(const extent *size, slong symbols);
+const refusal *product_excess(const op *P, const op *Q, bool commuting, const ring *R);
+const refusal *power_excess(const op *P, slong exponent, bool commuting, const ring *R);
 /* For terms that have not been tidied yet. */
-const char *sum_excess(const op *terms, const ring *R);
+const refusal *sum_excess(const op *terms, const ring *R);

@@ -1,9 +1,10 @@
 /* The ring of a draft: what its header declares, and what its names imply. */
-#include "document/census.h"
+#include "document/name_survey.h"
 
 wc_status refuse_too_many_names(const draft *d, excerpt where) {
-    return REFUSE_AT(d->context, where,
-                     "there are more variables and parameters than the limit of %d", LIMIT_SYMBOLS);
+    return GIVE_UP_AT(d->context, where,
+                      "there are more variables and parameters than the limit of %d",
+                      LIMIT_SYMBOLS);
 }
 
 /* Runs of digits compare as numbers, so x2 comes before x10. */
@@ -28,7 +29,7 @@ static void add_name(name_list *names, excerpt name) {
         PUSH(*names, excerpt_copy(name));
 }
 
-static void variables_from_derivatives(name_list *vars, const census *c) {
+static void variables_from_derivatives(name_list *vars, const name_survey *c) {
     EACH (k, c->records.count) {
         const name_record *record = c->records.at + k;
         const excerpt variable =
@@ -42,7 +43,7 @@ static void variables_from_derivatives(name_list *vars, const census *c) {
 }
 
 /* A lone matrix belongs to the one name in it that is not a regulator or a declared parameter. */
-static void variable_of_lone_matrix(name_list *vars, const census *c) {
+static void variable_of_lone_matrix(name_list *vars, const name_survey *c) {
     const char *regulator = c->d->context->settings[SETTING_EPS];
     EACH (k, c->records.count) {
         const excerpt name = c->records.at[k].name;
@@ -55,7 +56,7 @@ static void variable_of_lone_matrix(name_list *vars, const census *c) {
         names_clear(vars);
 }
 
-static wc_status infer_variables(name_list *vars, draft *d, const census *c) {
+static wc_status infer_variables(name_list *vars, draft *d, const name_survey *c) {
     EACH (k, d->connection.count)
         if (excerpt_size(d->connection.at[k].label))
             add_name(vars, d->connection.at[k].label);
@@ -86,7 +87,7 @@ static bool has_short_monomials(const draft *d) {
     return all_short;
 }
 
-static void add_parameter(name_list *names, slong vars, excerpt name, const census *c) {
+static void add_parameter(name_list *names, slong vars, excerpt name, const name_survey *c) {
     const name_list variables = {names->at, vars, vars};
     const bool is_derivative =
         excerpt_is(name, "∂") || (vars && variable_of_derivative(c->d, name, &variables, c).start);
@@ -94,7 +95,7 @@ static void add_parameter(name_list *names, slong vars, excerpt name, const cens
         add_name(names, name);
 }
 
-static void add_parameters(name_list *names, const census *c, slong vars) {
+static void add_parameters(name_list *names, const name_survey *c, slong vars) {
     const slong known = names->count;
     const bool by_letter = has_short_monomials(c->d);
     EACH (k, c->records.count) {
@@ -153,8 +154,8 @@ static wc_status read_order(ring *R, const draft *d) {
                                     : "a weight cannot be negative");
     }
     if (!ring_set_order(R, R->weights, revlex))
-        return REFUSE_AT(d->context, weights->where,
-                         "scaled to integers, the weights pass the limit of 2^30");
+        return GIVE_UP_AT(d->context, weights->where,
+                          "scaled to integers, the weights pass the limit of 2^30");
     return WC_OK;
 }
 
@@ -177,19 +178,19 @@ static wc_status check_spellable(const draft *d, const name_list *names, slong v
 
 wc_status draft_infer_ring(ring **R, draft *d) {
     const block *vars = d->header + KEY_VARS, *params = d->header + KEY_PARAMS;
-    SCOPED(census_clear) census c = {0};
+    SCOPED(name_survey_clear) name_survey c = {0};
     SCOPED(names_clear) name_list names = {0};
     if (vars->present && !vars->items.count && !d->gauge.present)
         return REFUSE_AT(d->context, vars->where, "at least one variable is needed");
     TRY(check_names(d, &names, vars, LIMIT_SYMBOLS));
-    /* With the whole ring declared, a long document is spared the census. */
+    /* With the whole ring declared, a long document is spared the name_survey. */
     const bool may_guess = !d->is_versioned && !d->derivatives.count && names.count &&
                            !has_known_derivative(d, &names);
     bool has_operators = false;
     for (section which = IDEAL; which <= OPERATORS; which++)
         has_operators |= d->lists[which].present;
     if (!vars->present || !params->present || (may_guess && has_operators))
-        TRY(census_take(&c, d));
+        TRY(name_survey_take(&c, d));
     if (!vars->present)
         TRY(infer_variables(&names, d, &c));
     else if (c.d && names.count)
@@ -207,8 +208,8 @@ wc_status draft_infer_ring(ring **R, draft *d) {
 }
 
 wc_status draft_new_names(name_list *names, draft *d, slong vars) {
-    SCOPED(census_clear) census c;
-    TRY(census_take(&c, d));
+    SCOPED(name_survey_clear) name_survey c;
+    TRY(name_survey_take(&c, d));
     add_parameters(names, &c, vars);
     return check_spellable(d, names, vars);
 }

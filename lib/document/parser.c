@@ -3,9 +3,10 @@
 
 #include <math.h>
 
-bool complain(parser *p, const char *at, const char *format, ...) {
-    if (p->why->at)
+bool complain_with(parser *p, wc_status status, const char *at, const char *format, ...) {
+    if (p->why->status != WC_OK)
         return false;
+    p->why->status = status;
     p->why->at = at;
     va_list arguments;
     va_start(arguments, format);
@@ -38,13 +39,14 @@ bool complain_not_linear(parser *p, const char *at, const char *how) {
     return complain(p, at, "the equation is not linear: %s an unknown function", how);
 }
 
-bool proceed_unless(parser *p, const char *at, const char *why) {
-    return !why || complain(p, at, "%s", why);
+bool proceed_unless(parser *p, const char *at, const refusal *why) {
+    return !why || complain_with(p, why->status, at, "%s", why->text);
 }
 
 bool descend(parser *p) {
     return ++p->depth <= LIMIT_NESTING + 1 ||
-           complain(p, p->at, "the expression nests deeper than the limit of %d", LIMIT_NESTING);
+           complain_of_limit(p, p->at, "the expression nests deeper than the limit of %d",
+                             LIMIT_NESTING);
 }
 
 void negate(value *v, const ring *R) {
@@ -125,7 +127,7 @@ static bool exponent_of(parser *p, slong *exponent, value *v, const char *start)
         return true;
     if (p->words->unknowns && op_order(&number, p->R))
         return complain_not_linear(p, start, "this exponent has");
-    const fmpq *c = number.coefficients.at[0].num.content;
+    const fmpq *c = ratfun_content(number.coefficients.at);
     if (op_order(&number, p->R) || !ratfun_is_constant(number.coefficients.at, p->R->F))
         return complain(
             p, start,
@@ -135,7 +137,8 @@ static bool exponent_of(parser *p, slong *exponent, value *v, const char *start)
             p, start,
             "a fractional exponent is a root (Sqrt); only rational functions over Q are supported");
     if (fmpz_bits(fmpq_numref(c)) > 30 || FLINT_ABS(fmpz_get_si(fmpq_numref(c))) > LIMIT_EXPONENT)
-        return complain(p, start, "this exponent is above the limit of %d", LIMIT_EXPONENT);
+        return complain_of_limit(p, start, "this exponent is above the limit of %d",
+                                 LIMIT_EXPONENT);
     *exponent = fmpz_get_si(fmpq_numref(c));
     return true;
 }

@@ -17,10 +17,13 @@ typedef struct {
     bool in_exponent; /* and not inside brackets there */
 } parser;
 
-/* Returns false, having kept the first complaint. */
-bool complain(parser *p, const char *at, const char *format, ...) PRINTF_LIKE(3);
+/* A function of the parser returns false exactly if there is a complaint. The first one is kept. */
+bool complain_with(parser *p, wc_status status, const char *at, const char *format, ...)
+    PRINTF_LIKE(4);
+#define complain(p, at, ...) complain_with(p, WC_BAD_INPUT, at, __VA_ARGS__)
+#define complain_of_limit(p, at, ...) complain_with(p, WC_GAVE_UP, at, __VA_ARGS__)
 /* True if `why` is null; otherwise complains. */
-bool proceed_unless(parser *p, const char *at, const char *why);
+bool proceed_unless(parser *p, const char *at, const refusal *why);
 bool complain_unexpected(parser *p, const char *expected);
 /* `how` completes the sentence, as in "it divides by" an unknown function. */
 bool complain_not_linear(parser *p, const char *at, const char *how);

@@ -1,3 +1,6 @@
+/* Answers reach gigabytes, so printing is built for long polynomials. The usual powers of each
+ * symbol and the factors of denominators are spelled once, and entries are printed side by side in
+ * batches. The text depends only on the function and the notation, never on the threads. */
 #include "document/print.h"
 
 #include "base/parallel.h"
@@ -67,21 +70,21 @@ static inline void put_power(buffer *out, bool *started, const char *name, ulong
     *started = true;
 }
 
+/* Leaves the table null if a name is too long for it. */
 static void spell_powers(printer *p) {
-    p->powers = NEW(spelled_power, p->names.count * SPELLED_POWERS);
+    OWNED spelled_power *table = NEW(spelled_power, p->names.count * SPELLED_POWERS);
     OWNED buffer text = {0};
-    EACH (k, p->names.count * SPELLED_POWERS) {
-        text.count = 0;
-        put_power(&text, &(bool){true}, p->names.at[k / SPELLED_POWERS], (ulong)k % SPELLED_POWERS,
-                  p);
-        if (text.count > (slong)sizeof p->powers->text) {
-            flint_free(p->powers);
-            p->powers = NULL;
-            return;
+    EACH (s, p->names.count)
+        EACH (exponent, SPELLED_POWERS) {
+            spelled_power *spelled = table + s * SPELLED_POWERS + exponent;
+            text.count = 0;
+            put_power(&text, &(bool){true}, p->names.at[s], (ulong)exponent, p);
+            if (text.count > (slong)sizeof spelled->text)
+                return;
+            spelled->size = (unsigned char)text.count;
+            memcpy(spelled->text, buffer_string(&text), spelled->size);
         }
-        memcpy(p->powers[k].text, buffer_string(&text),
-               p->powers[k].size = (unsigned char)text.count);
-    }
+    SWAP(p->powers, table);
 }
 
 static inline void put_symbols(buffer *out, bool *started, const ulong *exponents,
@@ -106,7 +109,9 @@ static inline void put_symbols(buffer *out, bool *started, const ulong *exponent
 }
 
 static void put_derivatives(buffer *out, bool *started, const int32_t *monomial, const printer *p) {
-    EACH (i, monomial ? p->R->vars : 0)
+    if (!monomial)
+        return;
+    EACH (i, p->R->vars)
         put_power(out, started, p->derivatives.at[i], (ulong)monomial[i], p);
 }
 
@@ -122,13 +127,13 @@ typedef struct {
 } term_form;
 
 static void put_terms(buffer *out, const zpoly *poly, term_form form, const printer *p) {
-    const bool listed = p->marks.long_sum && poly->length > LONG_SUM && !form.continues;
+    const bool listed = p->marks.long_sum && zpoly_terms(poly) > LONG_SUM && !form.continues;
     ulong exponents[LIMIT_SYMBOLS];
     LOCAL_FMPZ(scaled);
     if (listed)
         put_short(out, p->marks.long_sum);
-    EACH (t, poly->length) {
-        const fmpz *c = poly->coeffs + t;
+    EACH (t, zpoly_terms(poly)) {
+        const fmpz *c = zpoly_coefficient(poly, t);
         if (form.scale && !fmpz_is_one(form.scale)) {
             fmpz_mul(scaled, c, form.scale);
             c = scaled;
@@ -151,8 +156,8 @@ static void put_terms(buffer *out, const zpoly *poly, term_form form, const prin
 
 /* Threads only read the spellings, so these are made beforehand. */
 static void spell_factors(printer *p, const ratfun *f) {
-    EACH (i, f->den.count) {
-        const factor *base = f->den.at[i].base;
+    EACH (i, ratfun_poles(f)->count) {
+        const factor *base = ratfun_poles(f)->at[i].base;
         while (p->factors.count <= base->id)
             PUSH(p->factors, NULL);
         if (!p->factors.at[base->id]) {
@@ -165,15 +170,15 @@ static void spell_factors(printer *p, const ratfun *f) {
 }
 
 static void put_denominator(buffer *out, const ratfun *f, const printer *p) {
-    const fmpz *number = fmpq_denref(f->num.content);
+    const fmpz *number = fmpq_denref(ratfun_content(f));
     bool started = !fmpz_is_one(number);
-    const slong pieces = f->den.count + started;
+    const slong pieces = ratfun_poles(f)->count + started;
     const bool grouped = pieces > 1 && !p->marks.fractions;
     put_short(out, grouped ? p->marks.open : "");
     if (started)
         put_magnitude(out, number);
-    EACH (i, f->den.count) {
-        const power pole = f->den.at[i];
+    EACH (i, ratfun_poles(f)->count) {
+        const power pole = ratfun_poles(f)->at[i];
         const bool bare =
             pole.base->symbol >= 0 || (p->marks.fractions && pieces == 1 && pole.exponent == 1);
         put_short(out, started ? p->marks.times : "");
@@ -188,27 +193,27 @@ static void put_denominator(buffer *out, const ratfun *f, const printer *p) {
 
 /* A number, a monomial and a primitive polynomial, those that are not 1. False if all are. */
 static bool put_numerator(buffer *out, const ratfun *f, bool started, const printer *p) {
-    const zpoly *poly = f->num.zpoly;
+    const zpoly *poly = ratfun_primitive(f);
     const field *F = p->R->F;
     ulong lowest[LIMIT_SYMBOLS], exponents[LIMIT_SYMBOLS], any = 1;
     zpoly_exponents(lowest, poly, 0, F);
-    for (slong t = poly->length - 1; t > 0 && any; t--) {
+    for (slong t = zpoly_terms(poly) - 1; t > 0 && any; t--) {
         zpoly_exponents(exponents, poly, t, F);
         any = 0;
         EACH (s, F->symbols)
             any |= lowest[s] = FLINT_MIN(lowest[s], exponents[s]);
     }
-    if (!fmpz_is_pm1(fmpq_numref(f->num.content))) {
+    if (!fmpz_is_pm1(fmpq_numref(ratfun_content(f)))) {
         put_short(out, started ? p->marks.times : "");
-        put_magnitude(out, fmpq_numref(f->num.content));
+        put_magnitude(out, fmpq_numref(ratfun_content(f)));
         started = true;
     }
     EACH (s, p->names.count)
         put_power(out, &started, p->names.at[s], lowest[s], p);
-    if (poly->length == 1)
+    if (zpoly_terms(poly) == 1)
         return started;
     const bool bare = p->marks.fractions && !started &&
-                      (f->den.count || !fmpz_is_one(fmpq_denref(f->num.content)));
+                      (ratfun_poles(f)->count || !fmpz_is_one(fmpq_denref(ratfun_content(f))));
     put_short(out, started ? p->marks.times : "");
     put_short(out, bare ? "" : p->marks.open);
     put_terms(out, poly, (term_form){.lowered = lowest}, p);
@@ -235,16 +240,16 @@ static void put_fraction(buffer *out, const ratfun *f, const printer *p) {
 
 static void put_term(buffer *out, const ratfun *f, const int32_t *monomial, bool first,
                      const printer *p) {
-    const bool whole = !f->den.count && fmpz_is_one(fmpq_denref(f->num.content));
+    const bool whole = ratfun_is_polynomial(f) && fmpz_is_one(fmpq_denref(ratfun_content(f)));
     const bool has_derivatives = monomial && exponents_last(monomial, p->R->vars) >= 0;
-    const slong terms = f->num.zpoly->length;
+    const slong terms = ratfun_terms(f);
     if (whole &&
         (terms <= SHORT_COEFFICIENT || (!has_derivatives && (first || !p->marks.long_sum)))) {
-        put_terms(out, f->num.zpoly,
-                  (term_form){fmpq_numref(f->num.content), NULL, monomial, !first}, p);
+        put_terms(out, ratfun_primitive(f),
+                  (term_form){fmpq_numref(ratfun_content(f)), NULL, monomial, !first}, p);
         return;
     }
-    put_sign(out, fmpq_sgn(f->num.content) < 0, first);
+    put_sign(out, fmpq_sgn(ratfun_content(f)) < 0, first);
     if (whole)
         put_numerator(out, f, false, p);
     else
@@ -289,7 +294,7 @@ static void put_pieces(buffer *out, const piece_list *pieces, printer *p,
         for (; end < pieces->count && terms < BATCH_TERMS; end++)
             if (pieces->at[end].f) {
                 spell_factors(p, pieces->at[end].f);
-                terms += pieces->at[end].f->num.zpoly->length;
+                terms += ratfun_terms(pieces->at[end].f);
             }
         if (!p->powers && terms > SPELLED_POWERS * p->names.count)
             spell_powers(p);
@@ -338,16 +343,16 @@ void print_operator(buffer *out, const op *P, printer *p) {
 void print_matrix(buffer *out, const matrix *A, layout marks, printer *p,
                   const wc_context *context) {
     OWNED piece_list pieces = {0};
-    EACH (k, A->entries.count) {
-        piece next = {{marks.between_entries}, A->entries.at + k, NULL, true};
-        if (k % A->columns == 0)
-            next =
-                (piece){{k ? marks.row_close : NULL, k ? marks.between_rows : NULL, marks.row_open},
-                        next.f,
-                        NULL,
-                        true};
-        PUSH(pieces, next);
-    }
+    EACH (row, A->rows)
+        EACH (column, A->columns) {
+            piece next = {.f = entry(A, row, column), .first = true};
+            if (!column && row) {
+                next.before[0] = marks.row_close;
+                next.before[1] = marks.between_rows;
+            }
+            next.before[2] = column ? marks.between_entries : marks.row_open;
+            PUSH(pieces, next);
+        }
     put_pieces(out, &pieces, p, context);
     put(out, pieces.count ? marks.row_close : "");
 }

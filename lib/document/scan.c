@@ -155,8 +155,8 @@ wc_status check_brackets(wc_context *context, excerpt text) {
                              "this '%c' closes nothing of its kind", *at);
         open.count -= step < 0;
         if (open.count > LIMIT_NESTING + 8)
-            return REFUSE_AT(context, excerpt_from(text, at),
-                             "brackets nest deeper than the limit of %d", LIMIT_NESTING);
+            return GIVE_UP_AT(context, excerpt_from(text, at),
+                              "brackets nest deeper than the limit of %d", LIMIT_NESTING);
     }
     if (open.count)
         return REFUSE_AT(context, excerpt_from(text, LAST(open)),

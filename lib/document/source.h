@@ -34,6 +34,7 @@ static inline excerpt excerpt_of(const char *string) {
     return (excerpt){NULL, (char *)string, (char *)string + strlen(string)};
 }
 static inline excerpt excerpt_between(excerpt in, const char *start, const char *end) {
+    assert(start <= end);
     return (excerpt){in.from, in.start + (start - in.start), in.start + (end - in.start)};
 }
 static inline excerpt excerpt_from(excerpt in, const char *start) {
@@ -101,12 +102,9 @@ static inline ulong name_key(const char *start, const char *end) {
 char *position_of(excerpt at);
 void set_error_at(wc_context *context, excerpt at, const char *format, ...) PRINTF_LIKE(3);
 void note_at(const wc_context *context, excerpt at, const char *format, ...) PRINTF_LIKE(3);
-/* Input past a stated limit is not wrong, so it has another status. Every such message names the
- * limit. */
-static inline wc_status refusal(const wc_context *context) {
-    return strstr(wc_error(context), " the limit of ") ? WC_GAVE_UP : WC_BAD_INPUT;
-}
-#define REFUSE_AT(context, at, ...) (set_error_at(context, at, __VA_ARGS__), refusal(context))
+#define REFUSE_AT(context, at, ...) (set_error_at(context, at, __VA_ARGS__), WC_BAD_INPUT)
+/* Input past a stated limit is not wrong, so it has the other status. */
+#define GIVE_UP_AT(context, at, ...) (set_error_at(context, at, __VA_ARGS__), WC_GAVE_UP)
 /* Arguments for "%.*s" that quote the start of an excerpt. */
 #define QUOTE(text) quoted_size(text), (text).start
 int quoted_size(excerpt text);

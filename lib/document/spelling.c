@@ -2,7 +2,7 @@
  *
  * Each of these names is also a common parameter. So one is taken for a derivative only where the
  * operators would otherwise have none, never if it is declared, and always with a note. */
-#include "document/census.h"
+#include "document/name_survey.h"
 
 /* A word list of the names that one way of writing has before the variable or its index. */
 typedef struct {
@@ -63,7 +63,7 @@ bool has_known_derivative(const draft *d, const name_list *vars) {
 
 typedef struct {
     draft *d;
-    const census *c;
+    const name_survey *c;
     const name_list *vars, *constants;
 } guess;
 
@@ -121,8 +121,9 @@ static wc_status declare_suffixed(const guess *g, spelling way) {
                 unmatched = record->name;
             else
                 declare(g, variable, record->name);
-        } else if (g->vars->count ? find_in_names(g->vars, variable) >= 0
-                                  : is_plain_variable(variable) || census_find(g->c, variable)) {
+        } else if (g->vars->count
+                       ? find_in_names(g->vars, variable) >= 0
+                       : is_plain_variable(variable) || name_survey_find(g->c, variable)) {
             declare(g, variable, record->name);
         }
     }
@@ -230,7 +231,7 @@ static void note_guess(draft *d) {
                       : "");
 }
 
-wc_status guess_derivatives(draft *d, const census *c, const name_list *vars,
+wc_status guess_derivatives(draft *d, const name_survey *c, const name_list *vars,
                             const name_list *constants) {
     bool has_operators = false;
     for (section which = IDEAL; which <= OPERATORS; which++)

@@ -2,7 +2,12 @@
 #include "document/extent.h"
 #include "document/parser.h"
 
-enum { TERMS_BETWEEN_TIDYING = 1024, RUN_DENOMINATOR_BITS = 256 };
+enum {
+    TERMS_BETWEEN_TIDYING = 1024, /* like terms are joined this often, to bound the memory */
+    RUN_DENOMINATOR_BITS = 256,   /* a run ends before its common denominator swells its terms */
+    WORD_DIGITS = 18,             /* fit a machine word */
+    MONOMIAL_DIGITS = 100000      /* a longer coefficient goes the way that checks the limits */
+};
 
 /* The terms of a sum. Large inputs are nearly all monomials, which go straight into a polynomial.
  */
@@ -27,12 +32,11 @@ static void term_sum_clear(term_sum *sum) {
 }
 
 static void close_run(term_sum *sum, const ring *R) {
-    if (!sum->run.length)
+    if (!zpoly_terms(&sum->run))
         return;
     LOCAL_RATFUN(f, R->F);
     zpoly_tidy(&sum->run, R->F);
-    qpoly_take(&f.num, &sum->run, R->F);
-    fmpq_div_fmpz(f.num.content, f.num.content, &sum->denominator);
+    ratfun_take_poly(&f, &sum->run, &sum->denominator, R->F);
     fmpz_one(&sum->denominator);
     op_append(&sum->recent, &f, sum->derivatives, R);
 }
@@ -42,9 +46,9 @@ static const char *scan_coefficient(term_sum *sum, const char *at, const char *e
     ulong small = 0;
     for (; at < end && is_digit(*at); at++)
         small = 10 * small + (ulong)(*at - '0');
-    if (at - start <= 18) {
+    if (at - start <= WORD_DIGITS) {
         fmpz_set_ui(&sum->coefficient, at > start ? small : 1);
-    } else if (at - start <= 100000) {
+    } else if (at - start <= MONOMIAL_DIGITS) {
         sum->digits.count = 0;
         put_bytes(&sum->digits, start, at - start);
         fmpz_set_str(&sum->coefficient, buffer_string(&sum->digits), 10);
@@ -58,7 +62,7 @@ static const char *scan_coefficient(term_sum *sum, const char *at, const char *e
 static const char *scan_divisor(ulong *divisor, const char *at, const char *end) {
     *divisor = 0;
     const char *next = at + (at < end && *at == '/');
-    for (; next > at && next < end && next - at <= 18 && is_digit(*next); next++)
+    for (; next > at && next < end && next - at <= WORD_DIGITS && is_digit(*next); next++)
         *divisor = 10 * *divisor + (ulong)(*next - '0');
     if (*divisor)
         return next;
@@ -74,7 +78,7 @@ static void share_denominator(term_sum *sum, ulong divisor, const ring *R) {
         close_run(sum, R);
     const ulong missing = divisor / n_gcd(divisor, fmpz_fdiv_ui(&sum->denominator, divisor));
     if (missing > 1) {
-        _fmpz_vec_scalar_mul_ui(sum->run.coeffs, sum->run.coeffs, sum->run.length, missing);
+        fmpz_mpoly_scalar_mul_ui(&sum->run, &sum->run, missing, R->F->z);
         fmpz_mul_ui(&sum->denominator, &sum->denominator, missing);
     }
     fmpz_mul(&sum->coefficient, &sum->coefficient, &sum->denominator);
@@ -145,7 +149,7 @@ static bool add_term(parser *p, term_sum *sum, value *term, const char *start) {
                              start))
         return false;
     op expanded = {0};
-    const char *why = value_expand(&expanded, term, p->R);
+    const refusal *why = value_expand(&expanded, term, p->R);
     op_append_all(&sum->recent, &expanded, p->R);
     return proceed_unless(p, start, why);
 }

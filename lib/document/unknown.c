@@ -60,7 +60,7 @@ static bool read_orders(parser *p, int32_t *orders, function_use use, const char
                         count, count == 1 ? "" : "s");
     EACH (i, count)
         if (orders[i] > LIMIT_EXPONENT)
-            return proceed_unless(p, start, EXPONENT_TOO_HIGH);
+            return proceed_unless(p, start, &EXPONENT_TOO_HIGH);
     return true;
 }
 

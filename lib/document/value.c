@@ -1,19 +1,30 @@
 #include "document/value.h"
 
-#include "document/extent.h"
+static const refusal
+    DEGREE_TOO_HIGH = {WC_GAVE_UP, "this denominator has a degree above the limit of 10000"},
+    NO_INVERSE = {WC_BAD_INPUT, "an operator with derivatives has no inverse"},
+    DIVISION_BY_ZERO = {WC_BAD_INPUT, "division by zero"},
+    ZERO_TO_ZERO = {WC_BAD_INPUT, "0^0 has no value"},
+    RING_COMMUTES = {WC_BAD_INPUT,
+                     "a derivative stands left of its variable, but the ring in force here is "
+                     "commutative; make it a Weyl algebra first, or write the derivatives on the "
+                     "right"},
+    ORDER_UNSURE = {WC_BAD_INPUT,
+                    "a derivative stands left of its variable: dx*x is x*dx + 1 in text, m2, "
+                    "singular and sage, but x*dx in maple, asir and mathematica; say which with "
+                    "--from"};
 
-/* Why a product in which the order matters is refused under this rule, or null. */
-static const char *doubt_about_order(product_rule rule) {
-    if (rule == PRODUCTS_UNDECLARED)
-        return "a derivative stands left of its variable, but the ring in force here is "
-               "commutative; make it a Weyl algebra first, or write the derivatives on the right";
-    if (rule == PRODUCTS_UNSURE)
-        return "a derivative stands left of its variable: dx*x is x*dx + 1 in text, m2, singular "
-               "and sage, but x*dx in maple, asir and mathematica; say which with --from";
-    return NULL;
-}
+/* A product within all of these cannot come near a limit, unless two of its factors are long. */
+enum { PLAIN_FACTORS = 64, PLAIN_POWER = 16, PLAIN_EXPONENT_BITS = 16, PLAIN_NUMBER_BITS = 4096 };
 
 static const double BITS_PER_DIGIT = 3.3219; /* a little less than log2(10) */
+
+/* Why a product in which the order matters is refused under this rule, or null. */
+static const refusal *doubt_about_order(product_rule rule) {
+    if (rule == PRODUCTS_UNDECLARED)
+        return &RING_COMMUTES;
+    return rule == PRODUCTS_UNSURE ? &ORDER_UNSURE : NULL;
+}
 
 void value_clear(value *v) {
     EACH (k, v->factors.count)
@@ -47,30 +58,36 @@ void value_set_derivative(value *v, slong variable, bool euler, const ring *R) {
         ratfun_set_symbol(v->derivatives.coefficients.at, variable, R->F);
 }
 
-static const char *check_denominator(const lazy_power *p, const field *F) {
-    const qpoly *below = &p->base.num;
+static const refusal *check_denominator(const lazy_power *p, const field *F) {
     extent size = {0};
-    extent_times_poly(&size, below->zpoly, below->content, (double)-p->exponent, F);
-    if (below->zpoly->length > 1 && size.total_degree > (double)-p->exponent * LIMIT_FACTOR_DEGREE)
-        return "this denominator has a degree above the limit of 10000";
+    extent_times_poly(&size, ratfun_primitive(&p->base), ratfun_content(&p->base),
+                      (double)-p->exponent, F);
+    if (ratfun_terms(&p->base) > 1 &&
+        size.total_degree > (double)-p->exponent * LIMIT_FACTOR_DEGREE)
+        return &DEGREE_TOO_HIGH;
     return p->exponent < -1 ? extent_excess(&size, F->symbols) : NULL;
 }
 
-static const char *check_factors(const value *v, const field *F) {
+static bool is_plain_factor(const lazy_power *p) {
+    return ratfun_is_polynomial(&p->base) && FLINT_ABS(p->exponent) <= PLAIN_POWER &&
+           zpoly_exponent_bits(ratfun_primitive(&p->base)) <= PLAIN_EXPONENT_BITS &&
+           fmpq_height_bits(ratfun_content(&p->base)) < PLAIN_NUMBER_BITS;
+}
+
+static const refusal *check_factors(const value *v, const field *F) {
     /* One long polynomial times small monomials is the usual case, and needs no estimate. */
     slong long_factors = 0;
-    bool plain = v->factors.count < 64;
+    bool plain = v->factors.count < PLAIN_FACTORS;
     EACH (k, v->factors.count) {
         const lazy_power *p = v->factors.at + k;
-        const zpoly *poly = p->base.num.zpoly;
-        const char *why = p->exponent < 0 && (poly->length > 1 || p->exponent < -64)
-                              ? check_denominator(p, F)
-                              : NULL;
+        const zpoly *poly = ratfun_primitive(&p->base);
+        const refusal *why = p->exponent < 0 && (zpoly_terms(poly) > 1 || p->exponent < -64)
+                                 ? check_denominator(p, F)
+                                 : NULL;
         if (why)
             return why;
-        long_factors += poly->length > 1 && p->exponent > 0 ? p->exponent : 0;
-        plain &= poly->bits <= MPOLY_MIN_BITS + 8 && FLINT_ABS(p->exponent) <= 16 &&
-                 fmpq_height_bits(p->base.num.content) < 4096 && !p->base.den.count;
+        long_factors += zpoly_terms(poly) > 1 && p->exponent > 0 ? p->exponent : 0;
+        plain &= is_plain_factor(p);
     }
     if ((plain && long_factors <= 1) || (v->factors.count == 1 && v->factors.at[0].exponent == 1))
         return NULL;
@@ -78,13 +95,14 @@ static const char *check_factors(const value *v, const field *F) {
     EACH (k, v->factors.count) {
         const lazy_power *p = v->factors.at + k;
         const double exponent = (double)FLINT_ABS(p->exponent);
-        if (p->exponent > 0 || p->base.num.zpoly->length == 1)
-            extent_times_poly(p->exponent > 0 ? &size : &below, p->base.num.zpoly,
-                              p->base.num.content, exponent, F);
-        EACH (i, p->base.den.count) {
+        if (p->exponent > 0 || ratfun_terms(&p->base) == 1)
+            extent_times_poly(p->exponent > 0 ? &size : &below, ratfun_primitive(&p->base),
+                              ratfun_content(&p->base), exponent, F);
+        EACH (i, ratfun_poles(&p->base)->count) {
             extent alone = {0};
-            extent_times_poly(p->exponent < 0 ? &size : &alone, &p->base.den.at[i].base->poly, NULL,
-                              exponent * (double)p->base.den.at[i].exponent, F);
+            extent_times_poly(p->exponent < 0 ? &size : &alone,
+                              &ratfun_poles(&p->base)->at[i].base->poly, NULL,
+                              exponent * (double)ratfun_poles(&p->base)->at[i].exponent, F);
             if (extent_excess(&alone, F->symbols))
                 return extent_excess(&alone, F->symbols);
         }
@@ -95,29 +113,30 @@ static const char *check_factors(const value *v, const field *F) {
                                             : extent_excess(&below, F->symbols);
 }
 
-const char *function_excess(const ratfun *f, const field *F) {
-    const zpoly *above = f->num.zpoly;
-    if (above->bits > MPOLY_MIN_BITS && zpoly_top_exponent(above, F) > LIMIT_EXPONENT)
-        return EXPONENT_TOO_HIGH;
-    if (FLINT_ABS(fmpz_mpoly_max_bits(above)) + (slong)fmpq_height_bits(f->num.content) >
+const refusal *function_excess(const ratfun *f, const field *F) {
+    const zpoly *above = ratfun_primitive(f);
+    if (!zpoly_has_small_exponents(above) && zpoly_top_exponent(above, F) > LIMIT_EXPONENT)
+        return &EXPONENT_TOO_HIGH;
+    if (FLINT_ABS(fmpz_mpoly_max_bits(above)) + (slong)fmpq_height_bits(ratfun_content(f)) >
         LIMIT_INTEGER_DIGITS * BITS_PER_DIGIT)
-        return INTEGER_TOO_LONG;
-    if (!f->den.count)
+        return &INTEGER_TOO_LONG;
+    if (ratfun_is_polynomial(f))
         return NULL;
     /* The product that the parser would make of it. The polynomials are only borrowed. */
-    OWNED lazy_power *factors = NEW(lazy_power, f->den.count + 1);
-    factors[0] = (lazy_power){{f->num, {0}}, 1};
-    EACH (i, f->den.count) {
-        const power pole = f->den.at[i];
+    OWNED lazy_power *factors = NEW(lazy_power, ratfun_poles(f)->count + 1);
+    factors[0] = (lazy_power){ratfun_borrow(*ratfun_numerator(f)), 1};
+    EACH (i, ratfun_poles(f)->count) {
+        const power pole = ratfun_poles(f)->at[i];
         if (pole.exponent > LIMIT_EXPONENT)
-            return EXPONENT_TOO_HIGH;
-        factors[i + 1] = (lazy_power){{{{{1, 1}}, {pole.base->poly}}, {0}}, -pole.exponent};
+            return &EXPONENT_TOO_HIGH;
+        factors[i + 1] =
+            (lazy_power){ratfun_borrow(qpoly_borrow(&pole.base->poly)), -pole.exponent};
     }
-    return check_factors(&(value){.factors = {factors, f->den.count + 1, 0}}, F);
+    return check_factors(&(value){.factors = {factors, ratfun_poles(f)->count + 1, 0}}, F);
 }
 
-static const char *expand_factors(ratfun *out, value *v, const field *F) {
-    const char *why = check_factors(v, F);
+static const refusal *expand_factors(ratfun *out, value *v, const field *F) {
+    const refusal *why = check_factors(v, F);
     if (why)
         return why;
     if (!v->factors.count) {
@@ -128,30 +147,20 @@ static const char *expand_factors(ratfun *out, value *v, const field *F) {
         if (v->factors.at[k].exponent != 1)
             ratfun_pow(&v->factors.at[k].base, &v->factors.at[k].base, v->factors.at[k].exponent,
                        F);
-    for (slong step = 1; step < v->factors.count; step *= 2)
-        for (slong k = 0; k + step < v->factors.count; k += 2 * step) {
-            ratfun *a = &v->factors.at[k].base, *b = &v->factors.at[k + step].base;
-            if (a->num.zpoly->length < b->num.zpoly->length ||
-                fmpz_mpoly_is_one(a->num.zpoly, F->z))
-                SWAP(*a, *b);
-            if (fmpz_mpoly_is_one(b->num.zpoly, F->z))
-                fmpq_mul(a->num.content, a->num.content, b->num.content);
-            else
-                fmpq_mpoly_mul(&a->num, &a->num, &b->num, F->q);
-            EACH (i, b->den.count)
-                product_times(&a->den, b->den.at[i].base, b->den.at[i].exponent, F);
-        }
+    for (slong step = 1; step < v->factors.count; step *= 2) /* in a balanced tree */
+        for (slong k = 0; k + step < v->factors.count; k += 2 * step)
+            ratfun_mul_uncancelled(&v->factors.at[k].base, &v->factors.at[k + step].base, F);
     SWAP(*out, v->factors.at[0].base);
     if (v->factors.count > 1)
         ratfun_cancel(out, F);
     return NULL;
 }
 
-const char *value_expand(op *out, value *v, const ring *R) {
+const refusal *value_expand(op *out, value *v, const ring *R) {
     LOCAL_RATFUN(f, R->F);
     LOCAL_OP result = {0};
     const bool has_factors = v->factors.count > 0;
-    const char *why = expand_factors(&f, v, R->F);
+    const refusal *why = expand_factors(&f, v, R->F);
     op_append(&result, &f, NULL, R);
     if (!why && !value_is_function(v) && op_terms(&result)) {
         if (op_terms(&v->derivatives) == 1 && ratfun_is_one(v->derivatives.coefficients.at, R->F))
@@ -187,8 +196,9 @@ bool value_meets(const op *derivatives, const value *v, const ring *R) {
     return false;
 }
 
-static const char *multiply_operators(value *left, const op *right, bool commuting, const ring *R) {
-    const char *why = product_excess(&left->derivatives, right, commuting, R);
+static const refusal *multiply_operators(value *left, const op *right, bool commuting,
+                                         const ring *R) {
+    const refusal *why = product_excess(&left->derivatives, right, commuting, R);
     if (why)
         return why;
     (commuting ? op_mul_commuting : op_mul)(&left->derivatives, &left->derivatives, right, R);
@@ -197,11 +207,11 @@ static const char *multiply_operators(value *left, const op *right, bool commuti
     return NULL;
 }
 
-const char *value_multiply(value *left, value *right, product_rule rule, const ring *R) {
+const refusal *value_multiply(value *left, value *right, product_rule rule, const ring *R) {
     if (rule != PRODUCTS_COMMUTE && !value_is_function(left) &&
         value_meets(&left->derivatives, right, R)) {
         LOCAL_OP expanded = {0};
-        const char *why = doubt_about_order(rule);
+        const refusal *why = doubt_about_order(rule);
         why = why ? why : value_expand(&expanded, right, R);
         return why ? why : multiply_operators(left, &expanded, false, R);
     }
@@ -216,12 +226,12 @@ const char *value_multiply(value *left, value *right, product_rule rule, const r
     return NULL;
 }
 
-static const char *raise_operator(value *v, slong exponent, product_rule rule, const ring *R) {
+static const refusal *raise_operator(value *v, slong exponent, product_rule rule, const ring *R) {
     const bool commuting = rule == PRODUCTS_COMMUTE || !value_meets(&v->derivatives, v, R);
     if (!commuting && doubt_about_order(rule))
         return doubt_about_order(rule);
     LOCAL_OP base = {0};
-    const char *why = value_expand(&base, v, R);
+    const refusal *why = value_expand(&base, v, R);
     if (why || (why = power_excess(&base, exponent, commuting, R)) != NULL)
         return why;
     LOCAL_OP result = op_copy(&base, R);
@@ -237,12 +247,18 @@ static const char *raise_operator(value *v, slong exponent, product_rule rule, c
     return NULL;
 }
 
-const char *value_raise(value *v, slong exponent, product_rule rule, const ring *R) {
-    if (exponent < 0 && !value_is_function(v))
-        return "an operator with derivatives has no inverse";
-    EACH (k, exponent <= 0 ? v->factors.count : 0)
+static bool has_zero_factor(const value *v) {
+    EACH (k, v->factors.count)
         if (ratfun_is_zero(&v->factors.at[k].base))
-            return exponent ? "division by zero" : "0^0 has no value";
+            return true;
+    return false;
+}
+
+const refusal *value_raise(value *v, slong exponent, product_rule rule, const ring *R) {
+    if (exponent < 0 && !value_is_function(v))
+        return &NO_INVERSE;
+    if (exponent <= 0 && has_zero_factor(v))
+        return exponent ? &DIVISION_BY_ZERO : &ZERO_TO_ZERO;
     if (!exponent)
         value_clear(v);
     if (!value_is_function(v))
@@ -250,7 +266,7 @@ const char *value_raise(value *v, slong exponent, product_rule rule, const ring 
     EACH (k, v->factors.count) {
         v->factors.at[k].exponent *= exponent;
         if (FLINT_ABS(v->factors.at[k].exponent) > LIMIT_EXPONENT)
-            return EXPONENT_TOO_HIGH;
+            return &EXPONENT_TOO_HIGH;
     }
     return NULL;
 }

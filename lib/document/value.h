@@ -4,6 +4,7 @@
 #pragma once
 
 #include "document/expression.h"
+#include "document/extent.h"
 
 typedef struct {
     ratfun base;
@@ -32,12 +33,12 @@ void value_set_operator(value *v, op *P, const ring *R);
 /* Sets v, which is 1, to dx, or to x*dx if `euler`. */
 void value_set_derivative(value *v, slong variable, bool euler, const ring *R);
 /* Spoils v. */
-const char *value_expand(op *out, value *v, const ring *R);
+const refusal *value_expand(op *out, value *v, const ring *R);
 /* The limit that reading the printed form of f would pass, or null. */
-const char *function_excess(const ratfun *f, const field *F);
+const refusal *function_excess(const ratfun *f, const field *F);
 bool value_involves(const value *v, slong symbol, const ring *R);
 /* Whether v, on the right of the derivatives, would not commute with them. */
 bool value_meets(const op *derivatives, const value *v, const ring *R);
 /* left = left * right, which is spoilt. */
-const char *value_multiply(value *left, value *right, product_rule rule, const ring *R);
-const char *value_raise(value *v, slong exponent, product_rule rule, const ring *R);
+const refusal *value_multiply(value *left, value *right, product_rule rule, const ring *R);
+const refusal *value_raise(value *v, slong exponent, product_rule rule, const ring *R);

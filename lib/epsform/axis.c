@@ -42,7 +42,7 @@ void axis_init(axis *a, calc *C, const problem *task, slong variable, const bool
         const factor *letter = task->letters.at[k].base;
         if (!letter->degrees[variable] || letter->id >= map.inverses.count)
             continue;
-        const product *pieces = &map.inverses.at[letter->id].den;
+        const product *pieces = ratfun_poles(&map.inverses.at[letter->id]);
         EACH (i, pieces->count)
             if (pieces->at[i].base->degrees[variable])
                 add_place(a, pieces->at[i].base, letter);

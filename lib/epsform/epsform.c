@@ -9,26 +9,26 @@
 #include "epsform/search.h"
 
 enum { RETRIES = 8, LINE_LIMIT = 1 << 14 };
-static const double BUDGET = 2e10; /* rough nanoseconds; it bounds the memory of the trace too */
-
-static const double REPLAY_ALLOWANCE = 4e11; /* multiplications */
+/* Rough nanoseconds. The first bounds the trace, and so its memory; the second includes replay. */
+static const double TRACE_BUDGET = 2e10, TOTAL_BUDGET = 7e10;
 
 static wc_status find_gauge(matrix *g, const problem *task) {
     wc_context *context = task->context;
     const ring *R = task->R;
     const char *stage = "reading the connection";
     EACH (retry, RETRIES) {
+        work_meter meter = {.limit = TOTAL_BUDGET};
+        context->meter = &meter;
         SCOPED(calc_release)
-        calc *C = context->engine == ENGINE_EXACT
-                      ? calc_new_exact(context, R->F, R->vars, INFINITY)
-                      : calc_new_traced(context, R->F, R->vars, BUDGET, WORKING_POINTS, LINE_LIMIT);
-        double allowance = REPLAY_ALLOWANCE;
-        context->replay_allowance = &allowance;
+        calc *C =
+            context->engine == ENGINE_EXACT
+                ? calc_new_exact(context, R->F, R->vars, INFINITY)
+                : calc_new_traced(context, R->F, R->vars, TRACE_BUDGET, WORKING_POINTS, LINE_LIMIT);
         const wc_status status = search_gauge(g, &stage, C, task);
-        context->replay_allowance = NULL;
-        if (C->status == FOUND)
+        context->meter = NULL;
+        if (calc_ok(C))
             return status;
-        if (C->status == TOO_LARGE || allowance < 0)
+        if (C->setback == TOO_LARGE)
             break;
     }
     return GIVE_UP(context, "stopped at the limit of work, in the stage: %s", stage);
@@ -39,74 +39,66 @@ static bool is_epsilon_form(const matrix *connection, const ring *R, slong eps) 
     EACH (i, R->vars)
         EACH (k, connection[i].entries.count) {
             const ratfun *f = connection[i].entries.at + k;
-            if (!ratfun_is_zero(f) && (!epsilon_power(&exponent, f, eps, R->F) || exponent != 1))
+            if (!ratfun_is_zero(f) &&
+                (!ratfun_is_power_of(&exponent, f, eps, R->F) || exponent != 1))
                 return false;
         }
     return true;
 }
 
-static bool is_free_of_variables(const factor *f, const ring *R) {
-    EACH (i, R->vars)
-        if (f->degrees[i])
-            return false;
-    return true;
+/* The shortest entry of a row that is not zero. */
+static const ratfun *plainest_entry(const matrix *A, slong row) {
+    const ratfun *plainest = NULL;
+    EACH (column, A->columns) {
+        const ratfun *f = entry(A, row, column);
+        if (!ratfun_is_zero(f) && (!plainest || ratfun_words(f) < ratfun_words(plainest)))
+            plainest = f;
+    }
+    assert(plainest);
+    return plainest;
 }
 
 /* Rows that the form does not link can be scaled apart. Each such group loses the factors in
- * epsilon, and the number, that the base point left in all its entries. */
+ * epsilon, and the number, that the base point left in all its entries. Its first row shows them.
+ */
 static void remove_content(const matrix *g, const matrix *form, const ring *R) {
-    const field *F = R->F;
     const slong rank = g->rows;
     OWNED int32_t *labels = indices_new(rank);
-    EACH (i, R->vars)
-        EACH (k, rank * rank) {
-            const int32_t from = labels[k / rank], to = labels[k % rank];
-            EACH (l, from != to && !ratfun_is_zero(form[i].entries.at + k) ? rank : 0)
-                labels[l] = labels[l] == from ? to : labels[l];
+    EACH (variable, R->vars)
+        EACH (i, rank)
+            EACH (j, rank)
+                if (!ratfun_is_zero(entry(form + variable, i, j)))
+                    merge_labels(labels, rank, i, j);
+    SCOPED(ratfuns_clear) ratfun_list scales;
+    ratfuns_init(&scales, rank, R->F);
+    EACH (i, rank) {
+        ratfun *scale = scales.at + labels[i];
+        if (ratfun_is_zero(scale)) {
+            ratfun_part_free_of(scale, plainest_entry(g, i), R->vars, R->F);
+            ratfun_inv(scale, scale, R->F);
         }
-    slong variables[LIMIT_SYMBOLS];
-    EACH (i, R->vars)
-        variables[i] = i;
-    EACH (group, rank) {
-        /* The shortest entry, reduced to what it has that is free of the variables. */
-        const ratfun *plainest = NULL;
-        EACH (k, rank * rank)
-            if (labels[k / rank] == group && !ratfun_is_zero(g->entries.at + k) &&
-                (!plainest || k / rank == (plainest - g->entries.at) / rank) &&
-                (!plainest || ratfun_words(g->entries.at + k) < ratfun_words(plainest)))
-                plainest = g->entries.at + k;
-        LOCAL_RATFUN(scale, F);
-        LOCAL_ZPOLY(content, F);
-        if (!plainest ||
-            !fmpz_mpoly_content_vars(&content, plainest->num.zpoly, variables, R->vars, F->z))
-            continue;
-        ratfun_set_zpoly(&scale, &content, F);
-        fmpq_set(scale.num.content, plainest->num.content);
-        EACH (j, plainest->den.count)
-            if (is_free_of_variables(plainest->den.at[j].base, R))
-                PUSH(scale.den, plainest->den.at[j]);
-        ratfun_inv(&scale, &scale, F);
-        EACH (k, rank * rank)
-            if (labels[k / rank] == group)
-                ratfun_mul(g->entries.at + k, g->entries.at + k, &scale, F);
+        EACH (j, rank)
+            ratfun_mul(entry(g, i, j), entry(g, i, j), scale, R->F);
     }
 }
 
+/* The values of A, and its derivatives by the variable unless `slope` is null. False on a pole. */
 static bool load(nmod_mat_t value, nmod_mat_t slope, const matrix *A, slong variable, site *at) {
     ulong jet[LIMIT_SYMBOLS + 1];
-    EACH (k, A->entries.count) {
-        if (!ratfun_jet(jet, A->entries.at + k, slope ? variable + 1 : 0, at))
-            return false;
-        nmod_mat_entry(value, k / A->columns, k % A->columns) = jet[0];
-        if (slope)
-            nmod_mat_entry(slope, k / A->columns, k % A->columns) = jet[variable + 1];
-    }
+    EACH (i, A->rows)
+        EACH (j, A->columns) {
+            if (!ratfun_jet(jet, entry(A, i, j), slope ? variable + 1 : 0, at))
+                return false;
+            nmod_mat_entry(value, i, j) = jet[0];
+            if (slope)
+                nmod_mat_entry(slope, i, j) = jet[variable + 1];
+        }
     return true;
 }
 
 /* g A + g' = A' g with g invertible, at random points, by code that took no part in the search. */
 static bool is_gauge_at_random(const matrix *g, const matrix *before, const matrix *after,
-                               const ring *R, generator *random) {
+                               const ring *R, random_source *random) {
     for (slong passed = 0; passed < 2 * R->vars;) {
         const nmod_t mod = random_check_prime(random);
         const slong variable = passed / 2;

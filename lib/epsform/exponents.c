@@ -1,3 +1,8 @@
+/* No root is ever computed. The residue at a place is a matrix modulo that polynomial, and its
+ * minimal polynomial over the constants is found by Krylov's method, reconstructed and factored.
+ * The roots of an irreducible factor are n plus multiples of epsilon exactly if, shifted by n, it
+ * is homogeneous in the eigenvalue and epsilon; and n can only be the mean of the roots at epsilon
+ * = 0. */
 #include "epsform/exponents.h"
 
 void exponents_clear(exponents *found) {
@@ -10,9 +15,8 @@ void exponents_clear(exponents *found) {
 /* Rows on which a polynomial in the residue vanishes only if it is zero: those of the identity, or
  * one random row, which does the same for a fraction of the work. */
 static poly_matrix telling_rows(calc *C, slong size) {
-    const poly one = {(node[]){ONE}, 1, 1};
     if (C->context->engine == ENGINE_EXACT)
-        return poly_matrix_scalar(size, &one);
+        return poly_matrix_identity(size);
     const poly_matrix row = poly_matrix_zero(1, size);
     EACH (k, size)
         row.entries[k] = poly_constant(
@@ -56,10 +60,11 @@ static void describe_fault(exponents *out, const axis *a, const factor *f, const
         /* Term by term, so that it reads as eps + 1/2. */
         LOCAL_OP terms = {0};
         LOCAL_RATFUN(term, R->F);
-        EACH (t, mean->den.count ? 0 : mean->num.zpoly->length) {
-            fmpq_mpoly_get_term(&term.num, &mean->num, t, R->F->q);
-            op_append(&terms, &term, NULL, R);
-        }
+        if (ratfun_is_polynomial(mean))
+            EACH (t, ratfun_terms(mean)) {
+                ratfun_term(&term, mean, t, R->F);
+                op_append(&terms, &term, NULL, R);
+            }
         put_format(&out->fault, "the eigenvalue %s",
                    op_terms(&terms) ? show_operator(&shown, &terms, R)
                                     : show_function(&shown, mean, R));
@@ -73,7 +78,7 @@ static void describe_fault(exponents *out, const axis *a, const factor *f, const
 static bool is_homogeneous(const zpoly *p, slong first, slong second, slong degree,
                            const field *F) {
     ulong powers[LIMIT_SYMBOLS];
-    EACH (t, p->length) {
+    EACH (t, zpoly_terms(p)) {
         zpoly_exponents(powers, p, t, F);
         if ((slong)(powers[first] + powers[second]) != degree)
             return false;
@@ -92,7 +97,7 @@ static void classify(exponents *out, const axis *a, const factor *f) {
     coefficient_of(&lead, &f->poly, z, degree, F);
     coefficient_of(&mean, &f->poly, z, degree - 1, F);
     ratfun_div(&mean, &mean, &lead, F);
-    fmpq_mpoly_scalar_div_si(&mean.num, &mean.num, -degree, F->q);
+    ratfun_div_si(&mean, &mean, -degree, F);
     SCOPED(substitution_clear) substitution at_zero, shift;
     substitution_init_identity(&at_zero, F);
     substitution_init_identity(&shift, F);
@@ -101,16 +106,20 @@ static void classify(exponents *out, const axis *a, const factor *f) {
     if (fits) {
         ratfun_add(shift.images.at + z, shift.images.at + z, &offset, F);
         substitute_poly(&centred, &f->poly, &shift);
-        fits = is_homogeneous(centred.num.zpoly, z, eps, degree, F);
+        fits = is_homogeneous(ratfun_primitive(&centred), z, eps, degree, F);
     }
-    const fmpq *n = offset.num.content;
+    const fmpq *n = ratfun_content(&offset);
     if (fits && fmpz_is_one(fmpq_denref(n))) {
         const slong whole =
             fmpz_bits(fmpq_numref(n)) < 30 ? fmpz_get_si(fmpq_numref(n)) : INT32_MAX;
-        PUSH(out->classes, (exponent_class){poly_read(a->X.C, centred.num.zpoly, z, ONE), whole});
+        PUSH(out->classes,
+             (exponent_class){poly_read(a->X.C, ratfun_primitive(&centred), z, ONE), whole});
         return;
     }
-    *(fits && fmpz_equal_si(fmpq_denref(n), 2) ? &out->has_half : &out->has_other) = true;
+    if (fits && fmpz_equal_si(fmpq_denref(n), 2))
+        out->has_half = true;
+    else
+        out->has_other = true;
     describe_fault(out, a, f, &mean);
 }
 
@@ -122,10 +131,7 @@ void exponents_find(exponents *out, const axis *a, const poly_matrix *residue, s
         return;
     OWNED node_list tail = minimal_polynomial(C, residue, &a->X.places.at[where].monic);
     SCOPED(ratfuns_clear) ratfun_list coefficients;
-    ratfuns_init(&coefficients, tail.count, F);
-    slong pole;
-    if (calc_ok(C))
-        C->status = C->methods->finish(C, coefficients.at, tail.at, tail.count, NULL, &pole);
+    calc_finish(C, &coefficients, tail.at, tail.count, NULL);
     if (!calc_ok(C))
         return;
     LOCAL_RATFUN(minimal, F);
@@ -135,7 +141,7 @@ void exponents_find(exponents *out, const axis *a, const poly_matrix *residue, s
         ratfun_sub(&minimal, &minimal, coefficients.at + k, F);
     }
     OWNED product pieces = {0};
-    product_times_poly(&pieces, minimal.num.zpoly, 1, F);
+    product_times_poly(&pieces, ratfun_primitive(&minimal), 1, F);
     EACH (k, pieces.count)
         if (pieces.at[k].base->degrees[a->X.variable])
             classify(out, a, pieces.at[k].base);

@@ -17,11 +17,11 @@ fraction fraction_of(const curve_places *X, poly_matrix top, slong where, slong 
     return f;
 }
 
-/* The product of the places to the powers `high` less `low`, which may be null. */
+/* The product of the places to the powers `high` less `low`. */
 static poly denominator(const curve_places *X, const slong *high, const slong *low) {
     poly all = poly_constant(ONE);
     EACH (k, X->places.count)
-        EACH (step, high[k] - (low ? low[k] : 0))
+        for (slong order = low[k]; order < high[k]; order++)
             poly_replace(&all, poly_mul(X->C, &all, &X->places.at[k].monic));
     return all;
 }
@@ -33,7 +33,7 @@ poly poly_read(calc *C, const zpoly *p, slong variable, node scale) {
     const slong degree = fmpz_mpoly_degree_si(p, variable, C->F->z);
     for (ulong k = 0; (slong)k <= degree; k++) {
         fmpz_mpoly_get_coeff_vars_ui(&coefficient, p, &variable, &k, 1, C->F->z);
-        qpoly_take(&f.num, &coefficient, C->F);
+        ratfun_take_poly(&f, &coefficient, NULL, C->F);
         PUSH(out, calc_mul(C, calc_value(C, &f), scale));
     }
     while (out.count && LAST(out) == ZERO)
@@ -45,19 +45,21 @@ static fraction read_entry(const curve_places *X, const ratfun *f) {
     calc *C = X->C;
     fraction read = fraction_of(X, poly_matrix_zero(1, 1), 0, 0);
     LOCAL_RATFUN(constant, C->F);
-    ratfun_set_fmpq(&constant, f->num.content, C->F);
+    ratfun_set_fmpq(&constant, ratfun_content(f), C->F);
+    OWNED product constant_poles = {0};
     node scale = ONE;
-    EACH (i, f->den.count) {
-        const power pole = f->den.at[i];
+    EACH (i, ratfun_poles(f)->count) {
+        const power pole = ratfun_poles(f)->at[i];
         if (!pole.base->degrees[X->variable])
-            PUSH(constant.den, pole);
+            PUSH(constant_poles, pole);
         EACH (k, X->places.count)
             if (X->places.at[k].base == pole.base)
                 for (; read.orders[k] < pole.exponent; read.orders[k]++)
                     scale = calc_mul(C, scale, X->places.at[k].lead_inverse);
     }
-    read.top.entries[0] =
-        poly_read(C, f->num.zpoly, X->variable, calc_mul(C, scale, calc_value(C, &constant)));
+    ratfun_set_poles(&constant, &constant_poles);
+    read.top.entries[0] = poly_read(C, ratfun_primitive(f), X->variable,
+                                    calc_mul(C, scale, calc_value(C, &constant)));
     return read;
 }
 
@@ -66,13 +68,15 @@ fraction fraction_read(const curve_places *X, const matrix *A, const int_list *r
     const slong count = rows->count * columns->count;
     const fraction whole = fraction_of(X, poly_matrix_zero(rows->count, columns->count), 0, 0);
     OWNED fraction *entries = NEW(fraction, count);
-    EACH (e, count) {
-        const ratfun *f = entry(A, rows->at[e / columns->count], columns->at[e % columns->count]);
-        if (!ratfun_is_zero(f))
-            entries[e] = read_entry(X, f);
-        EACH (k, X->places.count)
-            whole.orders[k] = FLINT_MAX(whole.orders[k], fraction_order(entries + e, k));
-    }
+    EACH (i, rows->count)
+        EACH (j, columns->count) {
+            const ratfun *f = entry(A, rows->at[i], columns->at[j]);
+            fraction *read = entries + i * columns->count + j;
+            if (!ratfun_is_zero(f))
+                *read = read_entry(X, f);
+            EACH (k, X->places.count)
+                whole.orders[k] = FLINT_MAX(whole.orders[k], fraction_order(read, k));
+        }
     EACH (e, count) {
         if (!entries[e].orders)
             continue;
@@ -127,9 +131,11 @@ static bool divide_all(calc *C, poly_matrix *A, const poly *divisor) {
 }
 
 void fraction_cancel(const curve_places *X, fraction *f) {
-    if (fraction_is_zero(f))
+    if (fraction_is_zero(f)) {
         fraction_clear(f);
-    EACH (k, f->orders ? X->places.count : 0)
+        return;
+    }
+    EACH (k, X->places.count)
         while (f->orders[k] && divide_all(X->C, &f->top, &X->places.at[k].monic))
             f->orders[k]--;
 }
@@ -166,10 +172,10 @@ poly_matrix fraction_leading(const curve_places *X, const fraction *f, slong whe
         return out;
     OWNED poly others = poly_scaled(C, &at->slope, ONE);
     EACH (k, X->places.count) {
-        OWNED poly image = k != where && f->orders[k]
-                               ? poly_remainder(C, NULL, &X->places.at[k].monic, &at->monic)
-                               : (poly){0};
-        EACH (step, image.count ? f->orders[k] : 0)
+        if (k == where || !f->orders[k])
+            continue;
+        OWNED poly image = poly_remainder(C, NULL, &X->places.at[k].monic, &at->monic);
+        EACH (step, f->orders[k])
             poly_replace(&others, poly_mul_mod(C, &others, &image, &at->monic));
     }
     OWNED poly scale = poly_inverse_mod(C, &others, &at->monic);

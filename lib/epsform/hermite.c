@@ -3,6 +3,22 @@
  */
 #include "epsform/axis.h"
 
+/* The row of the linear system for entry (i, j) of (order - 1) X + left X - X right. */
+static void fill_equation(calc *C, poly *row, const poly_matrix *left, const poly_matrix *right,
+                          const poly *shift, slong i, slong j) {
+    poly_sum sum = {.C = C};
+    EACH (k, left->rows)
+        EACH (l, right->rows) { /* the coefficient of entry (k, l) of X */
+            if (l == j)
+                poly_sum_add(&sum, ONE, 0, poly_entry(left, i, k));
+            if (k == i)
+                poly_sum_add(&sum, MINUS_ONE, 0, poly_entry(right, l, j));
+            if (k == i && l == j)
+                poly_sum_add(&sum, ONE, 0, shift);
+            row[k * right->rows + l] = poly_sum_finish(&sum);
+        }
+}
+
 /* Solves (order - 1) X + R_i X - X R_j = B modulo the place. The eigenvalues of the residues are
  * multiples of epsilon, so there is exactly one solution. */
 static poly_matrix solve_sylvester(calc *C, const poly_matrix *left, const poly_matrix *right,
@@ -10,18 +26,12 @@ static poly_matrix solve_sylvester(calc *C, const poly_matrix *left, const poly_
     const slong columns = B->columns, count = B->rows * columns;
     LOCAL_POLY_MATRIX system = poly_matrix_zero(count, count + 1);
     OWNED poly shift = poly_constant(calc_integer(C, order - 1));
-    poly_sum sum = {.C = C};
-    EACH (e, count) {
-        EACH (unknown, count) {
-            if (unknown % columns == e % columns)
-                poly_sum_add(&sum, ONE, 0, poly_entry(left, e / columns, unknown / columns));
-            if (unknown / columns == e / columns)
-                poly_sum_add(&sum, MINUS_ONE, 0, poly_entry(right, unknown % columns, e % columns));
-            poly_sum_add(&sum, unknown == e ? ONE : ZERO, 0, &shift);
-            *poly_entry(&system, e, unknown) = poly_sum_finish(&sum);
+    EACH (i, B->rows)
+        EACH (j, columns) {
+            poly *row = poly_entry(&system, i * columns + j, 0);
+            fill_equation(C, row, left, right, &shift, i, j);
+            row[count] = poly_scaled(C, poly_entry(B, i, j), ONE);
         }
-        *poly_entry(&system, e, count) = poly_scaled(C, B->entries + e, ONE);
-    }
     OWNED slong *pivots = NEW(slong, count + 1);
     poly_matrix_echelon(C, &system, pivots, NULL, l);
     const poly_matrix X = poly_matrix_zero(B->rows, columns);
@@ -53,6 +63,7 @@ static fraction lowering(const axis *a, const fraction *B, slong i, slong j) {
     return D;
 }
 
+/* Makes the poles of block (i, j) simple. That changes only blocks further left in its row. */
 static void clear_block(const axis *a, slong i, slong j) {
     const curve_places *X = &a->X;
     fraction *B = axis_block(a, a->form, i, j);
@@ -77,6 +88,7 @@ static void clear_block(const axis *a, slong i, slong j) {
     fraction_cancel(X, axis_block(a, a->T, i, j));
 }
 
+/* Block row by block row. Each is first written in the new bases of itself and the earlier ones. */
 void clear_off_diagonal_poles(axis *a) {
     const curve_places *X = &a->X;
     const problem *task = a->task;

@@ -1,20 +1,18 @@
+/* M K = K S is linear in the entries of K, with many equations, most of which follow from the
+ * others. So the general solution of those so far is kept, and each new equation is evaluated on
+ * it: mostly that gives zero, and otherwise it fixes one more entry. */
 #include "epsform/intertwine.h"
 
-enum { CHOICES = 6 };
+#include "calculus/sparse_vector.h"
 
-typedef struct {
-    int32_t unknown;
-    node coefficient;
-} term;
-typedef VEC(term) form;
+enum { CHOICES = 6 }; /* of values for the free entries, until K is invertible */
 
 /* Every entry of K as a linear form in the entries that are still free. */
 typedef struct {
     calc *C;
     slong size;
-    form *entries;
-    node_list *sums;
-    int_list touched;
+    sparse_vector *entries;
+    accumulator sum;
 } solution;
 
 /* One more unknown stands for the number 1. */
@@ -24,41 +22,19 @@ static int32_t constant_term(const solution *s) {
 
 /* The entries of row i are free before column ends[i], and zero from there. */
 static solution solution_new(calc *C, slong size, const int32_t *ends) {
-    const solution s = {C, size, NEW(form, size * size), NEW(node_list, size * size + 1), {0}};
+    const solution s = {C, size, NEW(sparse_vector, size * size), {.C = C}};
     EACH (row, size)
         EACH (column, ends[row])
-            PUSH(s.entries[row * size + column], (term){(int32_t)(row * size + column), ONE});
+            PUSH(s.entries[row * size + column],
+                 (sparse_term){(int32_t)(row * size + column), ONE});
     return s;
 }
 
 static void solution_clear(solution *s) {
     EACH (e, s->size * s->size)
         flint_free(s->entries[e].at);
-    EACH (e, s->size * s->size + 1)
-        flint_free(s->sums[e].at);
     flint_free(s->entries);
-    flint_free(s->sums);
-    flint_free(s->touched.at);
-}
-
-static void accumulate(solution *s, const form *f, node scale) {
-    EACH (k, scale == ZERO ? 0 : f->count) {
-        node_list *sum = s->sums + f->at[k].unknown;
-        if (!sum->count)
-            PUSH(s->touched, f->at[k].unknown);
-        push_pair(sum, scale, f->at[k].coefficient);
-    }
-}
-
-static void collect(solution *s, form *out) {
-    out->count = 0;
-    EACH (k, s->touched.count) {
-        const node coefficient = calc_dot(s->C, s->sums + s->touched.at[k]);
-        s->sums[s->touched.at[k]].count = 0;
-        if (coefficient != ZERO)
-            PUSH(*out, (term){s->touched.at[k], coefficient});
-    }
-    s->touched.count = 0;
+    accumulator_clear(&s->sum);
 }
 
 /* Later rows are solved in terms of earlier ones, and in a row the diagonal stays free longest. */
@@ -69,26 +45,25 @@ static slong priority(const solution *s, int32_t unknown) {
     return row * (s->size + 1) + (column == row ? 0 : column + 1);
 }
 
-static void impose(solution *s, form *equation) {
+/* Solves the equation for one free entry, and puts that into all others. */
+static void impose(solution *s, sparse_vector *equation) {
     if (!equation->count)
         return;
     slong best = 0;
     EACH (k, equation->count)
-        if (priority(s, equation->at[k].unknown) > priority(s, equation->at[best].unknown))
+        if (priority(s, equation->at[k].index) > priority(s, equation->at[best].index))
             best = k;
-    const term pivot = equation->at[best];
-    equation->at[best] = equation->at[--equation->count];
+    const sparse_term pivot = sparse_take(equation, best);
     const node scale = calc_mul(s->C, MINUS_ONE, calc_inverse(s->C, pivot.coefficient));
     EACH (e, s->size * s->size) {
-        form *f = s->entries + e;
+        sparse_vector *f = s->entries + e;
         EACH (k, f->count) {
-            if (f->at[k].unknown != pivot.unknown)
+            if (f->at[k].index != pivot.index)
                 continue;
-            const node weight = calc_mul(s->C, scale, f->at[k].coefficient);
-            f->at[k] = f->at[--f->count];
-            accumulate(s, f, ONE);
-            accumulate(s, equation, weight);
-            collect(s, f);
+            const node weight = calc_mul(s->C, scale, sparse_take(f, k).coefficient);
+            accumulate_vector(&s->sum, ONE, f);
+            accumulate_vector(&s->sum, weight, equation);
+            accumulator_collect(&s->sum, f);
             break;
         }
     }
@@ -98,14 +73,15 @@ static void impose(solution *s, form *equation) {
 static bool impose_entry(solution *s, const node *M, const node *S, node constant, slong row,
                          slong column) {
     const slong size = s->size;
-    OWNED form equation = {0};
+    OWNED sparse_vector equation = {0};
     EACH (k, size) {
-        accumulate(s, s->entries + k * size + column, M[row * size + k]);
-        accumulate(s, s->entries + row * size + k, calc_mul(s->C, MINUS_ONE, S[k * size + column]));
+        accumulate_vector(&s->sum, M[row * size + k], s->entries + k * size + column);
+        accumulate_vector(&s->sum, calc_mul(s->C, MINUS_ONE, S[k * size + column]),
+                          s->entries + row * size + k);
     }
-    accumulate(s, &(form){&(term){constant_term(s), ONE}, 1, 1}, constant);
-    collect(s, &equation);
-    if (equation.count == 1 && equation.at[0].unknown == constant_term(s))
+    accumulate(&s->sum, constant_term(s), ONE, constant);
+    accumulator_collect(&s->sum, &equation);
+    if (equation.count == 1 && equation.at[0].index == constant_term(s))
         return false;
     impose(s, &equation);
     return true;
@@ -128,23 +104,25 @@ static slong impose_all(solution *s, const node *M, const node *S, const node *D
     return -1;
 }
 
-/* The free entries are those of the identity if that will do, and else arbitrary small numbers. */
+/* At first the free entries are those of the identity, and then arbitrary numbers that grow. */
+static slong free_value(const solution *s, int32_t unknown, ulong attempt) {
+    if (!attempt)
+        return unknown % (s->size + 1) == 0;
+    return 1 + (slong)(hash_word(attempt, (ulong)unknown) % (UWORD(1) << 3 * (attempt - 1)));
+}
+
+/* False if K comes out singular. */
 static bool choose(const solution *s, node *K, ulong attempt) {
-    const slong size = s->size;
     OWNED node_list pairs = {0};
-    OWNED node *inverse = NEW(node, size * size);
-    EACH (e, size * size) {
+    EACH (e, s->size * s->size) {
         pairs.count = 0;
         EACH (k, s->entries[e].count) {
-            const term t = s->entries[e].at[k];
-            const slong number = attempt ? 1 + (slong)(hash_word(attempt, (ulong)t.unknown) %
-                                                       (UWORD(1) << 3 * (attempt - 1)))
-                                         : t.unknown % (size + 1) == 0;
-            push_pair(&pairs, t.coefficient, calc_integer(s->C, number));
+            const sparse_term t = s->entries[e].at[k];
+            push_pair(&pairs, t.coefficient, calc_integer(s->C, free_value(s, t.index, attempt)));
         }
         K[e] = calc_dot(s->C, &pairs);
     }
-    return invert_nodes(s->C, inverse, K, size);
+    return invert_nodes(s->C, NULL, K, s->size) < 0;
 }
 
 bool find_intertwiner(calc *C, node *K, const node *M, const node *S, slong count, slong size,

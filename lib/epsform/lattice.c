@@ -1,10 +1,25 @@
-/* One diagonal block. The basis changes by one kind of step: at a place l, keep a subspace of the
- * rows modulo l and multiply the others by l, perhaps then dividing all by l. Nothing has to be
- * balanced against a second point: the rows are merely kept reduced at infinity, and their degrees
- * there show at the end whether a form without a pole at infinity exists (Birkhoff-Grothendieck).
- */
+/* One diagonal block: from any basis to the one with simple poles and residue eigenvalues that are
+ * multiples of epsilon.
+ *
+ * The rows of the gauge matrix span a module over the polynomials in u, a lattice. Poles and
+ * eigenvalues at a place l depend only on the lattice near l, and one kind of step changes it there
+ * and at no other place: keep a subspace of the rows modulo l and multiply the others by l, perhaps
+ * then dividing all by l. Multiplying a row by l raises its eigenvalue by 1.
+ *
+ * - Steps for the row space of the leading coefficient lower a pole until it is simple (Gerard and
+ *   Levelt, Ann. Inst. Fourier 23, 1973; Moser, Math. Z. 72, 1960).
+ * - Steps for sums of generalized eigenspaces shear the integer parts of the eigenvalues to 0.
+ *
+ * The lattice that results is unique. Lee (arXiv:1411.0911) balances each step against a second
+ * point, so that no pole appears at infinity. Here the rows are merely kept reduced there, which
+ * makes their degrees the splitting type of the bundle (Birkhoff and Grothendieck). A basis without
+ * a pole at infinity exists exactly if all degrees end as 0, and it is then the basis at hand.
+ *
+ * Invariant: F = T F', `inverse` is that of T, and A is the connection of F'. Row i of `inverse`
+ * has degree degrees[i] at infinity, and the leading coefficients of the rows are independent. */
 #include "epsform/exponents.h"
 
+/* Each unit of an eigenvalue takes one step, and adds a degree to the gauge matrix. */
 enum { LARGEST_SHIFT = 500 };
 
 typedef struct {
@@ -14,19 +29,23 @@ typedef struct {
     slong *degrees; /* of the rows at infinity */
 } lattice;
 
-/* The degree of a row of E, and the last column in which it is reached. */
+/* The degree at infinity of the new row that a row of E makes of the present ones, and the last
+ * column in which it is reached. */
 static slong row_degree(const lattice *L, const poly_matrix *E, slong row, slong *column) {
     slong degree = WORD_MIN;
     *column = 0;
-    EACH (j, L->size)
-        if (poly_entry(E, row, j)->count &&
-            poly_entry(E, row, j)->count - 1 + L->degrees[j] >= degree) {
-            degree = poly_entry(E, row, j)->count - 1 + L->degrees[j];
+    EACH (j, L->size) {
+        const poly *p = poly_entry(E, row, j);
+        if (p->count && poly_degree(p) + L->degrees[j] >= degree) {
+            degree = poly_degree(p) + L->degrees[j];
             *column = j;
         }
+    }
+    assert(degree > WORD_MIN || !calc_ok(L->X->C)); /* E is invertible */
     return degree;
 }
 
+/* target += scale * u^shift * source */
 static void add_multiple(calc *C, poly *target, node scale, slong shift, const poly *source) {
     if (!source->count)
         return;
@@ -36,7 +55,9 @@ static void add_multiple(calc *C, poly *target, node scale, slong shift, const p
     poly_replace(target, poly_sum_finish(&sum));
 }
 
-/* The weak Popov form of Mulders and Storjohann. V undergoes the inverse column operations. */
+/* The weak Popov form of Mulders and Storjohann (J. Symbolic Comput. 35, 2003): while two rows
+ * reach their degrees in one column, the lower cancels the top of the higher. The lattice stays the
+ * same. V undergoes the inverse column operations, so V E does not change either. */
 static void reduce_at_infinity(const lattice *L, const poly_matrix *E, const poly_matrix *V) {
     calc *C = L->X->C;
     OWNED slong *owners = NEW(slong, L->size); /* of each column: a row plus 1 */
@@ -63,6 +84,7 @@ static void reduce_at_infinity(const lattice *L, const poly_matrix *E, const pol
         }
 }
 
+/* The new unknowns are g times the present ones: A becomes (g' + g A) g^-1. */
 static void change_basis(const lattice *L, const fraction *g, const fraction *inverse) {
     const curve_places *X = L->X;
     LOCAL_FRACTION moved = fraction_derivative(X, g);
@@ -76,12 +98,29 @@ static void change_basis(const lattice *L, const fraction *g, const fraction *in
     fraction_cancel(X, L->inverse);
 }
 
+/* Descending. */
 static int compare_degrees(const void *data, int32_t a, int32_t b) {
     const slong *degrees = data;
     return (degrees[a] < degrees[b]) - (degrees[a] > degrees[b]);
 }
 
-/* The step for the subspace that the rows of W span. Spoils W. */
+/* E has W's rows in the places of their pivots and l elsewhere on the diagonal, and V = l E^-1. W
+ * is in reduced echelon form, and is spoilt. */
+static void make_step(poly_matrix *E, poly_matrix *V, const lattice *L, const poly_matrix *W,
+                      const slong *pivots, const poly *l) {
+    calc *C = L->X->C;
+    *E = poly_matrix_scalar(L->size, l);
+    *V = poly_matrix_identity(L->size);
+    EACH (r, W->rows)
+        EACH (j, L->size) {
+            poly_replace(poly_entry(V, pivots[r], j),
+                         j == pivots[r] ? poly_scaled(C, l, ONE)
+                                        : poly_scaled(C, poly_entry(W, r, j), MINUS_ONE));
+            SWAP(*poly_entry(E, pivots[r], j), *poly_entry(W, r, j));
+        }
+}
+
+/* The step for the subspace that the rows of W span modulo the place. Spoils W. */
 static void keep_subspace(const lattice *L, slong where, poly_matrix *W, bool divide) {
     calc *C = L->X->C;
     const poly *l = &L->X->places.at[where].monic;
@@ -89,45 +128,43 @@ static void keep_subspace(const lattice *L, slong where, poly_matrix *W, bool di
     OWNED slong *pivots = NEW(slong, L->size), *degrees = NEW(slong, L->size);
     sort_indices(order, L->size, compare_degrees, L->degrees); /* the lowest rows are to rise */
     poly_matrix_echelon(C, W, pivots, order, l);
-    /* E has W's rows in the places of their pivots and l elsewhere, and V = l E^-1. */
-    poly_matrix E = poly_matrix_scalar(L->size, l),
-                V = poly_matrix_scalar(L->size, &(poly){(node[]){ONE}, 1, 1});
-    EACH (r, W->rows) {
-        EACH (j, L->size) {
-            poly_replace(poly_entry(&V, pivots[r], j),
-                         poly_scaled(C, j == pivots[r] ? l : poly_entry(W, r, j),
-                                     j == pivots[r] ? ONE : MINUS_ONE));
-            SWAP(*poly_entry(&E, pivots[r], j), *poly_entry(W, r, j));
-        }
-    }
-    reduce_at_infinity(L, &E, &V);
+    poly_matrix E, V;
+    make_step(&E, &V, L, W, pivots, l);
+    LOCAL_FRACTION g = fraction_of(L->X, E, where, divide ? 1 : 0),
+                   inverse = fraction_of(L->X, V, where, divide ? 0 : 1);
+    reduce_at_infinity(L, &g.top, &inverse.top);
+    if (!calc_ok(C))
+        return;
+    const slong drop = divide ? poly_degree(l) : 0;
     slong column;
-    EACH (row, calc_ok(C) ? L->size : 0)
-        degrees[row] = row_degree(L, &E, row, &column) - (divide ? l->count - 1 : 0);
+    EACH (row, L->size)
+        degrees[row] = row_degree(L, &g.top, row, &column) - drop;
     memcpy(L->degrees, degrees, (size_t)L->size * sizeof *degrees);
-    LOCAL_FRACTION g = fraction_of(L->X, E, where, divide),
-                   inverse = fraction_of(L->X, V, where, !divide);
     change_basis(L, &g, &inverse);
 }
 
-/* Saturation after Gerard and Levelt: at a regular singular point, fewer than `size` steps lower
- * the order of the pole. False at an irregular one. */
+/* Saturation: at a regular singular point, fewer than `size` steps lower the order of the pole.
+ * False at an irregular one. */
 static bool make_simple_pole(const lattice *L, slong where) {
-    for (slong steps = 0, order; (order = fraction_order(L->A, where)) > 1 && calc_ok(L->X->C);) {
+    slong steps = 0; /* at the present order */
+    while (fraction_order(L->A, where) > 1 && calc_ok(L->X->C)) {
         if (++steps > L->size)
             return false;
+        const slong order = fraction_order(L->A, where);
         LOCAL_POLY_MATRIX leading = fraction_leading(L->X, L->A, where, order, L->size, L->size);
         keep_subspace(L, where, &leading, true);
-        steps = fraction_order(L->A, where) < order ? 0 : steps;
+        if (fraction_order(L->A, where) < order)
+            steps = 0;
     }
     return true;
 }
 
-/* W times shape(R - offset). */
+/* W times shape(residue - offset) modulo l, by Horner's rule. That factor is singular exactly on
+ * the eigenvectors of the class. */
 static poly_matrix apply_class(calc *C, const poly_matrix *W, const poly_matrix *residue,
                                const exponent_class *class, const poly *l) {
     OWNED poly one = poly_constant(ONE), offset = poly_constant(calc_integer(C, -class->offset));
-    LOCAL_POLY_MATRIX identity = poly_matrix_scalar(residue->rows, &one);
+    LOCAL_POLY_MATRIX identity = poly_matrix_identity(residue->rows);
     LOCAL_POLY_MATRIX centred = poly_matrix_combine(C, &one, residue, &offset, &identity);
     poly_matrix value = poly_matrix_zero(W->rows, W->columns);
     for (slong k = class->shape.count - 1; k >= 0; k--) {
@@ -139,7 +176,23 @@ static poly_matrix apply_class(calc *C, const poly_matrix *W, const poly_matrix 
     return value;
 }
 
-/* Moves every eigenvalue whose integer part has this sign one step towards 0. False if none has. */
+/* Removes the generalized eigenspace of the class from the row space of W, which the residue keeps.
+ */
+static void remove_class(calc *C, poly_matrix *W, const poly_matrix *residue,
+                         const exponent_class *class, const poly *l) {
+    OWNED slong *pivots = NEW(slong, W->columns);
+    for (;;) {
+        LOCAL_POLY_MATRIX smaller = apply_class(C, W, residue, class, l);
+        poly_matrix_echelon(C, &smaller, pivots, NULL, l);
+        if (smaller.rows == W->rows)
+            return;
+        SWAP(*W, smaller);
+    }
+}
+
+/* Moves every eigenvalue whose integer part has this sign one step towards 0. False if none has.
+ * Negative ones are raised. To lower the positive ones, all others are raised, and then all
+ * lowered. */
 static bool shear(const lattice *L, slong where, exponents *found, int sign) {
     calc *C = L->X->C;
     const poly *l = &L->X->places.at[where].monic;
@@ -148,27 +201,21 @@ static bool shear(const lattice *L, slong where, exponents *found, int sign) {
         any |= found->classes.at[k].offset * sign > 0;
     if (!any || !calc_ok(C))
         return false;
+    assert(fraction_order(L->A, where) <= 1);
     LOCAL_POLY_MATRIX residue = fraction_leading(L->X, L->A, where, 1, L->size, L->size);
-    LOCAL_POLY_MATRIX W = poly_matrix_scalar(L->size, &(poly){(node[]){ONE}, 1, 1});
-    OWNED slong *pivots = NEW(slong, L->size);
-    /* What is multiplied by l rises, and is what these products remove from W. */
-    EACH (k, found->classes.count) {
-        const exponent_class *class = found->classes.at + k;
-        for (slong before = WORD_MAX;
-             (sign < 0 ? class->offset < 0 : class->offset <= 0) && W.rows < before;) {
-            before = W.rows;
-            LOCAL_POLY_MATRIX smaller = apply_class(C, &W, &residue, class, l);
-            poly_matrix_echelon(C, &smaller, pivots, NULL, l);
-            if (smaller.rows < before)
-                SWAP(W, smaller);
-        }
-    }
+    LOCAL_POLY_MATRIX W = poly_matrix_identity(L->size);
+    const slong highest_raised = sign < 0 ? -1 : 0;
+    EACH (k, found->classes.count)
+        if (found->classes.at[k].offset <= highest_raised)
+            remove_class(C, &W, &residue, found->classes.at + k, l);
     keep_subspace(L, where, &W, sign > 0);
     EACH (k, found->classes.count)
-        found->classes.at[k].offset -= found->classes.at[k].offset * sign > 0 ? sign : 0;
+        if (found->classes.at[k].offset * sign > 0)
+            found->classes.at[k].offset -= sign;
     return true;
 }
 
+/* All poles are simple. `found` has room for each place. */
 static wc_status shift_exponents(const axis *a, const lattice *L, slong index, exponents *found) {
     const slong places = a->X.places.count;
     OWNED buffer which = {0}, where = {0};
@@ -204,6 +251,7 @@ static fraction constant_fraction(const curve_places *X, const node *entries, sl
     return fraction_of(X, top, 0, 0);
 }
 
+/* All degrees are 0, so T is invertible at infinity. A constant matrix makes it 1 there. */
 static void fix_at_base_point(const lattice *L) {
     OWNED node *value = NEW(node, L->size * L->size), *inverse = NEW(node, L->size * L->size);
     fraction_at_infinity(L->X, value, L->T);
@@ -223,16 +271,13 @@ wc_status normalize_block(axis *a, slong index) {
                        axis_block(a, a->T, index, index),
                        a->inverses + index,
                        degrees};
-    const poly one = {(node[]){ONE}, 1, 1};
     *L.A = fraction_read(&a->X, &a->given, unknowns, unknowns);
-    *L.T = fraction_of(&a->X, poly_matrix_scalar(size, &one), 0, 0);
-    *L.inverse = fraction_of(&a->X, poly_matrix_scalar(size, &one), 0, 0);
+    *L.T = fraction_of(&a->X, poly_matrix_identity(size), 0, 0);
+    *L.inverse = fraction_of(&a->X, poly_matrix_identity(size), 0, 0);
     OWNED buffer which = {0}, where = {0};
     EACH (k, a->X.places.count)
         if (!make_simple_pole(&L, k)) {
-            set_error(a->task->context,
-                      NO_FORM "%s has an irregular singular "
-                              "point at %s",
+            set_error(a->task->context, NO_FORM "%s has an irregular singular point at %s",
                       show_block(&which, a->task, index), show_place(&where, a, k));
             return WC_FALSE;
         }
@@ -244,10 +289,8 @@ wc_status normalize_block(axis *a, slong index) {
     EACH (row, size)
         if (degrees[row]) {
             set_error(a->task->context,
-                      NO_FORM
-                      "in %s, the eigenvalues of the residues "
-                      "in %s cannot be multiples of %s at all letters at once (the normalized "
-                      "bundle is not trivial)",
+                      NO_FORM "in %s, the eigenvalues of the residues in %s cannot be multiples of "
+                              "%s at all letters at once (the normalized bundle is not trivial)",
                       show_block(&which, a->task, index), a->task->R->names.at[a->X.variable],
                       a->task->R->names.at[a->task->eps]);
             return WC_FALSE;

@@ -1,11 +1,5 @@
 #include "epsform/poly.h"
 
-node calc_integer(calc *C, slong c) {
-    LOCAL_RATFUN(f, C->F);
-    ratfun_set_si(&f, c, C->F);
-    return calc_value(C, &f);
-}
-
 void poly_sum_add(poly_sum *sum, node scale, slong shift, const poly *a) {
     if (scale == ZERO || !a->count)
         return;
@@ -82,6 +76,7 @@ poly poly_remainder(calc *C, poly *quotient, const poly *a, const poly *divisor)
             poly_replace(quotient, (poly){0});
         return (poly){0};
     }
+    assert(LAST(*divisor) == ONE);
     /* Coefficient k of the quotient takes place k + degree; the remainder takes those below. */
     poly places = {NEW(node, a->count), FLINT_MIN(a->count, degree), a->count};
     OWNED node_list pairs = {0};
@@ -138,6 +133,10 @@ poly_matrix poly_matrix_scalar(slong size, const poly *diagonal) {
     return A;
 }
 
+poly_matrix poly_matrix_identity(slong size) {
+    return poly_matrix_scalar(size, &(poly){(node[]){ONE}, 1, 1});
+}
+
 void poly_matrix_clear(poly_matrix *A) {
     EACH (k, A->rows * A->columns)
         flint_free(A->entries[k].at);
@@ -158,6 +157,7 @@ bool poly_matrix_is_zero(const poly_matrix *A) {
 }
 
 poly_matrix poly_matrix_mul(calc *C, const poly_matrix *A, const poly_matrix *B) {
+    assert(A->columns == B->rows);
     const poly_matrix out = poly_matrix_zero(A->rows, B->columns);
     poly_sum sum = {.C = C};
     EACH (i, out.rows)
@@ -192,9 +192,10 @@ static void clear_column(calc *C, const poly_matrix *A, slong pivot_row, slong c
                          const poly *modulus) {
     poly_sum sum = {.C = C};
     EACH (i, A->rows) {
-        OWNED poly multiplier =
-            i == pivot_row ? (poly){0} : poly_scaled(C, poly_entry(A, i, column), MINUS_ONE);
-        EACH (j, multiplier.count ? A->columns : 0) {
+        if (i == pivot_row || !poly_entry(A, i, column)->count)
+            continue;
+        OWNED poly multiplier = poly_scaled(C, poly_entry(A, i, column), MINUS_ONE);
+        EACH (j, A->columns) {
             if (!poly_entry(A, pivot_row, j)->count)
                 continue;
             poly_sum_add(&sum, ONE, 0, poly_entry(A, i, j));
@@ -227,18 +228,4 @@ void poly_matrix_echelon(calc *C, poly_matrix *A, slong *pivots, const int32_t *
     for (slong k = rank * A->columns; k < A->rows * A->columns; k++)
         flint_free(A->entries[k].at);
     A->rows = rank;
-}
-
-bool invert_nodes(calc *C, node *inverse, const node *A, slong size) {
-    LOCAL_SPAN rows = {.C = C, .width = size};
-    EACH (i, size)
-        if (span_express_or_add(&rows, NULL, A + i * size))
-            return false;
-    OWNED node *unit = NEW(node, size);
-    EACH (i, size) {
-        unit[i] = ONE;
-        span_express_or_add(&rows, inverse + i * size, unit);
-        unit[i] = ZERO;
-    }
-    return true;
 }

@@ -18,6 +18,10 @@ void poly_sum_add_product(poly_sum *sum, const poly *a, const poly *b);
 /* Releases the sum. */
 poly poly_sum_finish(poly_sum *sum);
 
+/* -1 for zero. */
+static inline slong poly_degree(const poly *p) {
+    return p->count - 1;
+}
 static inline void poly_replace(poly *out, poly p) {
     flint_free(out->at);
     *out = p;
@@ -32,7 +36,6 @@ poly poly_remainder(calc *C, poly *quotient, const poly *a, const poly *divisor)
 poly poly_mul_mod(calc *C, const poly *a, const poly *b, const poly *modulus);
 /* a is not zero modulo the modulus, which is irreducible. */
 poly poly_inverse_mod(calc *C, const poly *a, const poly *modulus);
-node calc_integer(calc *C, slong c);
 
 typedef struct {
     poly *entries;
@@ -42,11 +45,13 @@ typedef struct {
 #define LOCAL_POLY_MATRIX SCOPED(poly_matrix_clear) poly_matrix
 
 static inline poly *poly_entry(const poly_matrix *A, slong row, slong column) {
+    assert(row < A->rows && column < A->columns);
     return A->entries + row * A->columns + column;
 }
 
 poly_matrix poly_matrix_zero(slong rows, slong columns);
 poly_matrix poly_matrix_scalar(slong size, const poly *diagonal);
+poly_matrix poly_matrix_identity(slong size);
 void poly_matrix_clear(poly_matrix *A);
 void poly_matrix_replace(poly_matrix *out, poly_matrix A);
 bool poly_matrix_is_zero(const poly_matrix *A);
@@ -59,6 +64,3 @@ void poly_matrix_reduce(calc *C, poly_matrix *A, const poly *modulus);
  * taken in the order given, or from the left if that is null. */
 void poly_matrix_echelon(calc *C, poly_matrix *A, slong *pivots, const int32_t *order,
                          const poly *modulus);
-
-/* Inverts a square matrix of nodes; false if it is singular. */
-bool invert_nodes(calc *C, node *inverse, const node *A, slong size);

@@ -7,28 +7,34 @@ static int compare_reach(const void *data, int32_t a, int32_t b) {
     return reach[a] - reach[b];
 }
 
+/* Entry (i, j) says whether unknown i needs j, directly or through others: Warshall's algorithm. */
+static void find_needs(bool *needs, const wc_document *document, slong rank) {
+    EACH (i, rank)
+        needs[i * rank + i] = true;
+    EACH (variable, document->R->vars)
+        EACH (k, rank * rank)
+            needs[k] |= !ratfun_is_zero(document->connection[variable].entries.at + k);
+    EACH (via, rank)
+        EACH (i, rank)
+            if (needs[i * rank + via])
+                EACH (j, rank)
+                    needs[i * rank + j] |= needs[via * rank + j];
+}
+
 /* The strongly connected components. One that needs another reaches more unknowns than it. */
 static void find_blocks(problem *task) {
     const slong rank = document_rank(task->document);
     OWNED bool *needs = NEW(bool, rank *rank), *placed = NEW(bool, rank);
-    EACH (k, rank * rank) {
-        needs[k] = k % (rank + 1) == 0;
-        EACH (i, task->R->vars)
-            needs[k] |= !ratfun_is_zero(task->document->connection[i].entries.at + k);
-    }
-    EACH (via, rank)
-        EACH (i, rank)
-            EACH (j, needs[i * rank + via] ? rank : 0)
-                needs[i * rank + j] |= needs[via * rank + j];
-    /* The user's order is kept where it can be: an unknown waits only for the last that it needs.
-     */
+    find_needs(needs, task->document, rank);
+    /* The user's order is kept where it can be: an unknown waits only for the last it needs. */
     OWNED int32_t *reach = NEW(int32_t, rank), *last = NEW(int32_t, rank),
                   *sorted = indices_new(rank);
-    EACH (k, rank * rank)
-        if (needs[k]) {
-            reach[k / rank]++;
-            last[k / rank] = (int32_t)(k % rank);
-        }
+    EACH (i, rank)
+        EACH (j, rank)
+            if (needs[i * rank + j]) {
+                reach[i]++;
+                last[i] = (int32_t)j;
+            }
     sort_indices(sorted, rank, compare_reach, reach);
     sort_indices(sorted, rank, compare_reach, last);
     EACH (k, rank) {
@@ -59,11 +65,11 @@ static bool is_general(const problem *task, slong axis_variable) {
         const factor *letter = task->letters.at[k].base;
         substitute_poly(&image, &letter->poly, &map);
         if (ratfun_is_zero(&image) ||
-            (axis_variable >= 0 && fmpq_mpoly_degree_si(&image.num, axis_variable, F->q) <
-                                       letter->degrees[axis_variable]))
+            (axis_variable >= 0 && fmpq_mpoly_degree_si(ratfun_numerator(&image), axis_variable,
+                                                        F->q) < letter->degrees[axis_variable]))
             return false;
         if (axis_variable >= 0)
-            product_times_poly(&all, image.num.zpoly, 1, F);
+            product_times_poly(&all, ratfun_primitive(&image), 1, F);
     }
     EACH (k, all.count)
         if (all.at[k].exponent > 1 && all.at[k].base->degrees[axis_variable])
@@ -71,9 +77,10 @@ static bool is_general(const problem *task, slong axis_variable) {
     return true;
 }
 
+/* Small integers, for a short gauge matrix. In one variable they are 0, 1, -1, 2, and so on. */
 static void find_base_point(problem *task) {
     const slong vars = task->R->vars;
-    generator fixed = {0}; /* not the context's: the result must not depend on the seed */
+    random_source fixed = {0}; /* not the context's: the result must not depend on the seed */
     for (slong attempt = 0;; attempt++) {
         const slong range = 2 + attempt / 4;
         EACH (i, vars)
@@ -81,8 +88,9 @@ static void find_base_point(problem *task) {
                                 ? (attempt % 2 ? attempt + 1 : -attempt) / 2
                                 : (slong)(random_word(&fixed) % (ulong)(2 * range + 1)) - range;
         bool general = is_general(task, -1);
-        EACH (i, vars > 1 ? vars : 0)
-            general = general && is_general(task, i);
+        if (vars > 1)
+            EACH (i, vars)
+                general = general && is_general(task, i);
         if (general)
             return;
     }

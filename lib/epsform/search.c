@@ -1,3 +1,7 @@
+/* The stages of the search; lib/README.md has the outline. The normalized form is unique once the
+ * basis is fixed at the base point. So its residues can be read on the axes through that point
+ * alone, where the other variables are numbers, and only the gauge matrix needs all of them
+ * symbolic. */
 #include "epsform/search.h"
 
 #include "epsform/intertwine.h"
@@ -40,6 +44,16 @@ static wc_status normalize_axis(axis *a, const search *s, slong variable, const 
     return WC_OK;
 }
 
+/* Writes the coefficient of u^c in the block to the c-th of some square matrices of this rank. */
+static void spread_block(node *corner, const poly_matrix *block, slong rank, slong degree) {
+    EACH (i, block->rows)
+        EACH (j, block->columns) {
+            const poly *p = poly_entry(block, i, j);
+            EACH (c, FLINT_MIN(p->count, degree))
+                corner[(c * rank + i) * rank + j] = p->at[c];
+        }
+}
+
 /* A residue is a polynomial modulo its place; each of its coefficients is a constant matrix. */
 static wc_status collect_residue(search *s, const axis *a, slong where) {
     const problem *task = s->task;
@@ -58,17 +72,15 @@ static wc_status collect_residue(search *s, const axis *a, slong where) {
                           task->R->names.at[task->eps]);
                 return WC_FALSE;
             }
-            EACH (k, residue.rows * residue.columns)
-                EACH (c, FLINT_MIN(residue.entries[k].count, degree))
-                    coefficients[c * size + (row + k / residue.columns) * s->rank + column +
-                                 k % residue.columns] = residue.entries[k].at[c];
+            spread_block(coefficients + row * s->rank + column, &residue, s->rank, degree);
         }
     EACH (c, degree) {
-        bool known = exponents_last(coefficients + c * size, size) < 0;
+        bool known = nodes_are_zero(coefficients + c * size, size);
         for (slong r = 0; r < s->residues.count && !known; r += size)
-            known = exponents_equal(s->residues.at + r, coefficients + c * size, size);
-        EACH (k, known ? 0 : size)
-            PUSH(s->residues, coefficients[c * size + k]);
+            known = nodes_equal(s->residues.at + r, coefficients + c * size, size);
+        if (!known)
+            EACH (k, size)
+                PUSH(s->residues, coefficients[c * size + k]);
     }
     return WC_OK;
 }
@@ -78,7 +90,7 @@ static wc_status collect_residues(search *s) {
     memset(fixed, true, sizeof fixed);
     for (slong variable = 0; variable < s->task->R->vars && calc_ok(s->C); variable++) {
         TRY(normalize_axis(&s->last, s, variable, fixed));
-        EACH (k, calc_ok(s->C) ? s->last.X.places.count : 0)
+        for (slong k = 0; k < s->last.X.places.count && calc_ok(s->C); k++)
             TRY(collect_residue(s, &s->last, k));
     }
     return WC_OK;
@@ -87,11 +99,7 @@ static wc_status collect_residues(search *s) {
 /* False on a pole, or if the calculator stops. */
 static bool evaluate(ratfun_list *values, const search *s, const node *outputs, slong count,
                      const assignment *at) {
-    slong pole = -1;
-    ratfuns_init(values, count, s->C->F);
-    if (calc_ok(s->C))
-        s->C->status = s->C->methods->finish(s->C, values->at, outputs, count, at, &pole);
-    return calc_ok(s->C) && pole < 0;
+    return calc_finish(s->C, values, outputs, count, at) < 0 && calc_ok(s->C);
 }
 
 /* If there is an epsilon-form, its residues are conjugate to these at any general epsilon, over it.
@@ -109,7 +117,7 @@ static bool sample_target(node *target, const search *s, slong sample) {
     SCOPED(matrices_clear) matrix_list residues = {0};
     const slong size = s->rank * s->rank;
     EACH (k, values.count)
-        fmpq_mpoly_scalar_div_si(&values.at[k].num, &values.at[k].num, sample, F->q);
+        ratfun_div_si(values.at + k, values.at + k, sample, F);
     for (slong first = 0; first < values.count; first += size)
         PUSH(residues, matrix_take(values.at + first, s->rank, s->rank, F));
     enter(s, "making the numbers small");
@@ -117,9 +125,10 @@ static bool sample_target(node *target, const search *s, slong sample) {
     LOCAL_RATFUN(eps, F);
     ratfun_set_symbol(&eps, s->task->eps, F);
     const node scale = calc_value(s->C, &eps);
-    EACH (k, s->residues.count)
-        target[k] =
-            calc_mul(s->C, scale, calc_value(s->C, residues.at[k / size].entries.at + k % size));
+    EACH (r, residues.count)
+        EACH (k, size)
+            target[r * size + k] =
+                calc_mul(s->C, scale, calc_value(s->C, residues.at[r].entries.at + k));
     return true;
 }
 
@@ -233,10 +242,12 @@ wc_status search_gauge(matrix *g, const char **stage, calc *C, const problem *ta
     TRY(walk_axes(T, &s));
     enter(&s, "reconstructing the gauge matrix");
     SCOPED(ratfuns_clear) ratfun_list values = {0};
-    if (!invert_nodes(C, inverse, T, rank) || !evaluate(&values, &s, inverse, rank * rank, NULL))
+    if (invert_nodes(C, inverse, T, rank) >= 0 ||
+        !evaluate(&values, &s, inverse, rank * rank, NULL))
         return GIVE_UP(task->context, "stopped while reconstructing the gauge matrix");
     matrix_replace(g, matrix_zero(rank, rank, C->F));
-    EACH (k, rank * rank)
-        SWAP(*entry(g, k / rank, task->order.at[k % rank]), values.at[k]);
+    EACH (i, rank)
+        EACH (j, rank)
+            SWAP(*entry(g, i, task->order.at[j]), values.at[i * rank + j]);
     return WC_OK;
 }

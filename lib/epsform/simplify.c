@@ -1,115 +1,106 @@
 /* The residues arrive in an arbitrary basis, with large numbers. In a basis that they themselves
- * single out, their entries are invariants, which are as small as those of any good basis. */
+ * single out, their entries are invariants, which are as small as those of any good basis. So the
+ * freedom is spent in three steps, none of which undoes an earlier one:
+ *
+ * 1. In each diagonal block, lines that the residues define become basis vectors. If those do not
+ * fill the block, their images under the residues follow, as in Parker's Meat-Axe.
+ * 2. Adding earlier rows to a block's rows makes as many entries left of the block zero as it can.
+ * 3. What is left is one scale for each row. Entries along a spanning forest become 1, and then
+ * each scale is changed as long as that shortens the numbers.
+ *
+ * Invariant: every step conjugates all residues by one invertible, block lower triangular matrix.
+ * Beyond that, nothing here affects whether the result is right. It does decide how the result is
+ * printed, so the order in which candidates are tried is part of the tools' output. */
 #include "epsform/simplify.h"
 
 typedef struct {
     const matrix_list *all;
     const field *F;
+    slong rank;
     slong start, size; /* of the diagonal block at hand */
-} view;
+} residue_set;
 
-static matrix submatrix(const matrix *A, slong row, slong rows, slong column, slong columns,
-                        const field *F) {
-    const matrix part = matrix_zero(rows, columns, F);
-    EACH (k, rows * columns)
-        ratfun_set(part.entries.at + k, entry(A, row + k / columns, column + k % columns), F);
-    return part;
-}
-
-static void conjugate(const view *v, const matrix *K, const matrix *inverse) {
-    EACH (r, v->all->count) {
-        matrix_mul(v->all->at + r, v->all->at + r, K, v->F);
-        matrix_mul(v->all->at + r, inverse, v->all->at + r, v->F);
+static void conjugate(const residue_set *set, const matrix *K, const matrix *inverse) {
+    EACH (r, set->all->count) {
+        matrix_mul(set->all->at + r, set->all->at + r, K, set->F);
+        matrix_mul(set->all->at + r, inverse, set->all->at + r, set->F);
     }
 }
+
+/* Step 1: the diagonal blocks */
 
 /* Appends the vector, a column, to those in `basis` if it is independent of them. */
 static void offer(matrix_list *basis, const matrix *vector, const field *F) {
     if (basis->count == vector->rows)
         return;
     LOCAL_MATRIX rows = matrix_zero(basis->count + 1, vector->rows, F);
-    EACH (k, rows.entries.count)
-        ratfun_set(
-            rows.entries.at + k,
-            (k / rows.columns < basis->count ? basis->at + k / rows.columns : vector)->entries.at +
-                k % rows.columns,
-            F);
-    OWNED slong *pivots = NEW(slong, rows.rows);
-    if (matrix_rref(&rows, pivots, F) == rows.rows)
+    EACH (i, rows.rows)
+        EACH (j, rows.columns)
+            ratfun_set(entry(&rows, i, j), entry(i < basis->count ? basis->at + i : vector, j, 0),
+                       F);
+    if (matrix_rank(&rows, F) == rows.rows)
         PUSH(*basis, matrix_copy(vector, F));
 }
 
-/* Columns that span the kernel. */
-static matrix kernel_of(const matrix *A, const field *F) {
-    LOCAL_MATRIX reduced = matrix_copy(A, F);
-    OWNED slong *pivots = NEW(slong, A->columns);
-    const slong rank = matrix_rref(&reduced, pivots, F);
-    const matrix kernel = matrix_zero(A->columns, A->columns - rank, F);
-    for (slong column = 0, passed = 0; column < A->columns; column++) {
-        if (passed < rank && pivots[passed] == column) {
-            passed++;
-            continue;
-        }
-        ratfun_set_si(entry(&kernel, column, column - passed), 1, F);
-        EACH (r, passed)
-            ratfun_neg(entry(&kernel, pivots[r], column - passed), entry(&reduced, r, column), F);
-    }
-    return kernel;
+/* The characteristic polynomial, up to a number. False unless the entries are numbers. */
+static bool numeric_characteristic(fmpz_poly_t out, const matrix *A, const field *F) {
+    EACH (k, A->entries.count)
+        if (!ratfun_is_constant(A->entries.at + k, F))
+            return false;
+    fmpq_mat_t numbers;
+    fmpq_poly_t monic;
+    fmpq_mat_init(numbers, A->rows, A->rows);
+    fmpq_poly_init(monic);
+    EACH (i, A->rows)
+        EACH (j, A->rows)
+            fmpq_set(fmpq_mat_entry(numbers, i, j), ratfun_content(entry(A, i, j)));
+    fmpq_mat_charpoly(monic, numbers);
+    fmpq_poly_get_numerator(out, monic);
+    fmpq_mat_clear(numbers);
+    fmpq_poly_clear(monic);
+    return true;
 }
 
-/* Appends A - lambda for each rational eigenvalue, if the entries are numbers. */
+static int compare_rationals(const void *a, const void *b) {
+    return fmpq_cmp(a, b);
+}
+
+/* Appends A - lambda for each rational eigenvalue, the largest first, if the entries are numbers.
+ */
 static void add_singular_shifts(matrix_list *shifts, const matrix *A, const field *F) {
-    fmpq_mat_t numbers;
-    fmpq_poly_t characteristic;
-    fmpz_poly_t whole;
+    fmpz_poly_t characteristic;
     fmpz_poly_factor_t pieces;
-    fmpq_mat_init(numbers, A->rows, A->rows);
-    fmpq_poly_init(characteristic);
-    fmpz_poly_init(whole);
+    fmpz_poly_init(characteristic);
     fmpz_poly_factor_init(pieces);
-    bool numeric = !matrix_is_zero(A);
-    EACH (k, A->entries.count) {
-        numeric &= ratfun_is_constant(A->entries.at + k, F);
-        fmpq_set(fmpq_mat_entry(numbers, k / A->rows, k % A->rows), A->entries.at[k].num.content);
-    }
-    if (numeric) {
-        fmpq_mat_charpoly(characteristic, numbers);
-        fmpq_poly_get_numerator(whole, characteristic);
-        fmpz_poly_factor(pieces, whole);
-    }
-    /* FLINT's order of factors is not promised, so they are taken by size. */
-    OWNED VEC(fmpq) roots = {0};
+    if (!matrix_is_zero(A) && numeric_characteristic(characteristic, A, F))
+        fmpz_poly_factor(pieces, characteristic);
+    OWNED VEC(fmpq) negated_roots = {0};
     EACH (k, pieces->num)
-        if (pieces->p[k].length == 2) {
-            PUSH(roots, (fmpq){0, 1});
-            fmpq_set_fmpz_frac(&LAST(roots), pieces->p[k].coeffs, pieces->p[k].coeffs + 1);
-            for (slong j = roots.count - 1; j && fmpq_cmp(roots.at + j, roots.at + j - 1) < 0; j--)
-                SWAP(roots.at[j], roots.at[j - 1]);
+        if (fmpz_poly_degree(pieces->p + k) == 1) {
+            PUSH(negated_roots, (fmpq){0, 1});
+            fmpq_set_fmpz_frac(&LAST(negated_roots), fmpz_poly_get_coeff_ptr(pieces->p + k, 0),
+                               fmpz_poly_get_coeff_ptr(pieces->p + k, 1));
         }
+    /* FLINT's order of factors is not promised. */
+    sort_array(negated_roots.at, negated_roots.count, sizeof(fmpq), compare_rationals);
     LOCAL_MATRIX identity = matrix_identity(A->rows, F);
     LOCAL_RATFUN(shift, F);
-    EACH (k, roots.count) {
-        ratfun_set_fmpq(&shift, roots.at + k, F);
+    EACH (k, negated_roots.count) {
+        ratfun_set_fmpq(&shift, negated_roots.at + k, F);
         PUSH(*shifts, matrix_copy(A, F));
         matrix_add_scaled(&LAST(*shifts), &identity, &shift, F);
-        fmpq_clear(roots.at + k);
+        fmpq_clear(negated_roots.at + k);
     }
-    fmpq_mat_clear(numbers);
-    fmpq_poly_clear(characteristic);
-    fmpz_poly_clear(whole);
+    fmpz_poly_clear(characteristic);
     fmpz_poly_factor_clear(pieces);
-}
-
-static slong rank_of(const matrix *A, const field *F) {
-    LOCAL_MATRIX reduced = matrix_copy(A, F);
-    OWNED slong *pivots = NEW(slong, A->columns);
-    return matrix_rref(&reduced, pivots, F);
 }
 
 /* Offers the column space of A if that is a line. */
 static void offer_if_line(matrix_list *basis, const matrix *A, const field *F) {
-    EACH (column, basis->count < A->rows && rank_of(A, F) == 1 ? A->columns : 0) {
-        LOCAL_MATRIX vector = submatrix(A, 0, A->rows, column, 1, F);
+    if (basis->count == A->rows || matrix_rank(A, F) != 1)
+        return;
+    EACH (column, A->columns) {
+        LOCAL_MATRIX vector = matrix_block(A, 0, A->rows, column, 1, F);
         offer(basis, &vector, F);
     }
 }
@@ -119,183 +110,222 @@ static void offer_if_line(matrix_list *basis, const matrix *A, const field *F) {
 static void offer_lines(matrix_list *basis, const matrix_list *shifts, const field *F) {
     SCOPED(matrices_clear) matrix_list kernels = {0};
     EACH (k, shifts->count) {
-        PUSH(kernels, kernel_of(shifts->at + k, F));
+        PUSH(kernels, matrix_kernel(shifts->at + k, F));
         offer_if_line(basis, shifts->at + k, F);
         offer_if_line(basis, kernels.at + k, F);
     }
-    EACH (k, shifts->count * shifts->count) {
-        const matrix *space = kernels.at + k / shifts->count;
-        if (basis->count == space->rows)
-            break;
-        LOCAL_MATRIX image = {0};
-        matrix_mul(&image, shifts->at + k % shifts->count, space, F);
-        offer_if_line(basis, &image, F);
-        LOCAL_MATRIX common = kernel_of(&image, F);
-        matrix_mul(&common, space, &common, F);
-        offer_if_line(basis, &common, F);
-    }
+    EACH (k, kernels.count)
+        EACH (other, shifts->count) {
+            const matrix *space = kernels.at + k;
+            if (basis->count == space->rows)
+                return;
+            LOCAL_MATRIX image = {0};
+            matrix_mul(&image, shifts->at + other, space, F);
+            offer_if_line(basis, &image, F);
+            LOCAL_MATRIX common = matrix_kernel(&image, F);
+            matrix_mul(&common, space, &common, F);
+            offer_if_line(basis, &common, F);
+        }
 }
 
-static void simplify_diagonal_block(const view *v) {
-    const field *F = v->F;
+/* Adds the images of the vectors under the blocks, and a unit vector whenever those run out. */
+static void complete_basis(matrix_list *basis, const matrix_list *blocks, slong size,
+                           const field *F) {
+    LOCAL_MATRIX identity = matrix_identity(size, F), vector = {0};
+    for (slong mapped = 0, unit = 0; basis->count < size;)
+        if (mapped == basis->count) {
+            matrix_replace(&vector, matrix_block(&identity, 0, size, unit++, 1, F));
+            offer(basis, &vector, F);
+        } else {
+            EACH (r, blocks->count) {
+                matrix_mul(&vector, blocks->at + r, basis->at + mapped, F);
+                offer(basis, &vector, F);
+            }
+            mapped++;
+        }
+}
+
+static void simplify_diagonal_block(const residue_set *set) {
+    const field *F = set->F;
+    const slong start = set->start, size = set->size;
     SCOPED(matrices_clear) matrix_list blocks = {0}, shifts = {0}, basis = {0};
-    EACH (r, v->all->count) {
-        PUSH(blocks, submatrix(v->all->at + r, v->start, v->size, v->start, v->size, F));
+    EACH (r, set->all->count) {
+        PUSH(blocks, matrix_block(set->all->at + r, start, size, start, size, F));
         add_singular_shifts(&shifts, &LAST(blocks), F);
     }
     offer_lines(&basis, &shifts, F);
-    LOCAL_MATRIX identity = matrix_identity(v->size, F);
-    for (slong spun = 0, unit = 0; basis.count < v->size;) {
-        LOCAL_MATRIX vector = submatrix(&identity, 0, v->size, unit, 1, F);
-        if (spun == basis.count) {
-            offer(&basis, &vector, F);
-            unit++;
-            continue;
-        }
-        EACH (r, blocks.count) {
-            matrix_mul(&vector, blocks.at + r, basis.at + spun, F);
-            offer(&basis, &vector, F);
-        }
-        spun++;
-    }
-    LOCAL_MATRIX K = matrix_identity(v->all->at[0].rows, F), inverse = {0};
-    EACH (k, v->size * v->size)
-        ratfun_set(entry(&K, v->start + k % v->size, v->start + k / v->size),
-                   basis.at[k / v->size].entries.at + k % v->size, F);
-    matrix_inverse(&inverse, &K, F);
-    conjugate(v, &K, &inverse);
+    complete_basis(&basis, &blocks, size, F);
+    LOCAL_MATRIX K = matrix_identity(set->rank, F), inverse = {0};
+    EACH (i, size)
+        EACH (j, size)
+            ratfun_set(entry(&K, start + i, start + j), entry(basis.at + j, i, 0), F);
+    const bool is_basis = matrix_inverse(&inverse, &K, F);
+    assert(is_basis);
+    (void)is_basis;
+    conjugate(set, &K, &inverse);
 }
 
-/* Conjugating by 1 + D changes the rows left of the block by S_block D - D S_earlier. This uses D
- * to make as many of those entries zero as it can, the nearest to the diagonal first. */
-static void simplify_block_row(const view *v) {
-    const field *F = v->F;
-    const slong count = v->all->count, unknowns = v->size * v->start, entries = unknowns * count;
-    LOCAL_MATRIX effects = matrix_zero(unknowns, entries, F);
-    LOCAL_MATRIX row = matrix_zero(1, entries, F);
-    EACH (e, entries) {
-        const matrix *S = v->all->at + e % count;
-        const slong i = e / count % v->size, j = v->start - 1 - e / count / v->size;
-        ratfun_set(row.entries.at + e, entry(S, v->start + i, j), F);
-        EACH (k, v->size)
-            ratfun_set(entry(&effects, k * v->start + j, e), entry(S, v->start + i, v->start + k),
-                       F);
-        EACH (k, v->start)
-            ratfun_sub(entry(&effects, i * v->start + k, e), entry(&effects, i * v->start + k, e),
-                       entry(S, k, j), F);
-    }
-    /* Later block rows move too, so D itself is needed: the identity is carried along. */
-    LOCAL_MATRIX joined = matrix_zero(unknowns, entries + unknowns, F);
-    EACH (k, unknowns) {
-        EACH (e, entries)
-            SWAP(*entry(&joined, k, e), *entry(&effects, k, e));
-        ratfun_set_si(entry(&joined, k, entries + k), 1, F);
-    }
+/* Step 2: the entries left of a block */
+
+/* Conjugating by 1 + D, where D has the block's rows and the earlier columns, changes the part of a
+ * residue S in that place by S_block D - D S_earlier. That is linear in D. Row i * start + k of
+ * `effects` says what entry (i, k) of D does, and each column stands for one entry of one residue,
+ * the nearest to the diagonal first. `values` gets those entries. */
+static void list_effects(const matrix *effects, const matrix *values, const residue_set *set) {
+    const slong start = set->start;
+    slong column = 0;
+    for (slong j = start - 1; j >= 0; j--)
+        EACH (i, set->size)
+            EACH (r, set->all->count) {
+                const matrix *S = set->all->at + r;
+                ratfun_set(entry(values, 0, column), entry(S, start + i, j), set->F);
+                EACH (k, set->size)
+                    ratfun_set(entry(effects, k * start + j, column),
+                               entry(S, start + i, start + k), set->F);
+                EACH (k, start) {
+                    ratfun *effect = entry(effects, i * start + k, column);
+                    ratfun_sub(effect, effect, entry(S, k, j), set->F);
+                }
+                column++;
+            }
+}
+
+/* In the echelon form of the effects, each row changes its pivot entry and no other pivot. So the
+ * rows, times the values at their pivots, clear those. The identity is carried along to give D. */
+static void simplify_block_row(const residue_set *set) {
+    const field *F = set->F;
+    const slong unknowns = set->size * set->start, entries = unknowns * set->all->count;
+    LOCAL_MATRIX effects = matrix_zero(unknowns, entries + unknowns, F),
+                 values = matrix_zero(1, entries, F);
+    list_effects(&effects, &values, set);
+    EACH (k, unknowns)
+        ratfun_set_si(entry(&effects, k, entries + k), 1, F);
     OWNED slong *pivots = NEW(slong, unknowns);
-    matrix_rref(&joined, pivots, F);
-    LOCAL_MATRIX K = matrix_identity(v->all->at[0].rows, F), inverse = matrix_identity(K.rows, F);
-    EACH (k, unknowns) {
-        ratfun_list sum = {0};
-        for (slong r = 0; r < unknowns && pivots[r] < entries; r++)
-            sum_add_product(&sum, row.entries.at + pivots[r], entry(&joined, r, entries + k), F);
-        ratfun *D = entry(&inverse, v->start + k / v->start, k % v->start);
-        sum_finish(D, &sum, F);
-        ratfun_neg(entry(&K, v->start + k / v->start, k % v->start), D, F);
-    }
-    conjugate(v, &K, &inverse);
-}
-
-/* Multiplies the rows in the set by c, and divides its columns. */
-static void rescale(const view *v, const int32_t *labels, int32_t set, const ratfun *c) {
-    LOCAL_RATFUN(inverse, v->F);
-    ratfun_inv(&inverse, c, v->F);
-    EACH (r, v->all->count) {
-        const matrix *S = v->all->at + r;
-        EACH (k, S->entries.count) {
-            const bool in_row = labels[k / S->rows] == set, in_column = labels[k % S->rows] == set;
-            if (in_row != in_column && !ratfun_is_zero(S->entries.at + k))
-                ratfun_mul(S->entries.at + k, S->entries.at + k, in_row ? c : &inverse, v->F);
+    matrix_rref(&effects, pivots, F);
+    LOCAL_MATRIX K = matrix_identity(set->rank, F), inverse = matrix_identity(set->rank, F);
+    EACH (i, set->size)
+        EACH (k, set->start) {
+            ratfun_list sum = {0};
+            for (slong r = 0; r < unknowns && pivots[r] < entries; r++)
+                sum_add_product(&sum, entry(&values, 0, pivots[r]),
+                                entry(&effects, r, entries + i * set->start + k), F);
+            ratfun *minus_D = entry(&inverse, set->start + i, k);
+            sum_finish(minus_D, &sum, F);
+            ratfun_neg(entry(&K, set->start + i, k), minus_D, F);
         }
-    }
+    conjugate(set, &K, &inverse);
 }
 
-/* Makes the entries along a spanning forest 1, which removes all arbitrary scales. */
-static void fix_scales(const view *v) {
-    const slong size = v->all->at[0].rows;
-    OWNED int32_t *labels = indices_new(size);
-    LOCAL_RATFUN(c, v->F);
-    EACH (k, size * size * v->all->count) {
-        const slong i = k / v->all->count / size, j = size - 1 - k / v->all->count % size;
-        const ratfun *link = entry(v->all->at + k % v->all->count, i, j);
-        const int32_t joined = labels[i];
-        if (joined == labels[j] || ratfun_is_zero(link))
-            continue;
-        ratfun_inv(&c, link, v->F);
-        rescale(v, labels, joined, &c);
-        EACH (l, size)
-            labels[l] = labels[l] == joined ? labels[j] : labels[l];
-    }
+/* Step 3: the scales */
+
+/* Multiplies the rows that have this label by c, and divides those columns. */
+static void rescale(const residue_set *set, const int32_t *labels, int32_t label, const ratfun *c) {
+    LOCAL_RATFUN(inverse, set->F);
+    ratfun_inv(&inverse, c, set->F);
+    EACH (r, set->all->count)
+        EACH (i, set->rank)
+            EACH (j, set->rank) {
+                ratfun *f = entry(set->all->at + r, i, j);
+                if ((labels[i] == label) != (labels[j] == label) && !ratfun_is_zero(f))
+                    ratfun_mul(f, f, labels[i] == label ? c : &inverse, set->F);
+            }
 }
 
-/* The bits in row and column i if they are scaled by c. */
-static slong bits_after(const view *v, slong i, const fmpq_t c) {
+/* Makes the entries along a spanning forest 1. Rows of one tree share a label. */
+static void fix_scales(const residue_set *set) {
+    OWNED int32_t *labels = indices_new(set->rank);
+    LOCAL_RATFUN(c, set->F);
+    EACH (i, set->rank)
+        for (slong j = set->rank - 1; j >= 0; j--)
+            EACH (r, set->all->count) {
+                const ratfun *link = entry(set->all->at + r, i, j);
+                if (labels[i] == labels[j] || ratfun_is_zero(link))
+                    continue;
+                ratfun_inv(&c, link, set->F);
+                rescale(set, labels, labels[i], &c);
+                merge_labels(labels, set->rank, i, j);
+            }
+}
+
+static slong rational_bits(const fmpq_t x) {
+    return (slong)(fmpz_bits(fmpq_numref(x)) + fmpz_bits(fmpq_denref(x)));
+}
+
+/* The bits in row i times c and in column i over c, apart from the diagonal. */
+static slong bits_after(const residue_set *set, slong i, const fmpq_t c) {
     LOCAL_FMPQ(scaled);
     slong bits = 0;
-    EACH (r, v->all->count)
-        EACH (k, 2 * v->all->at[r].rows) {
-            const ratfun *f =
-                k % 2 ? entry(v->all->at + r, i, k / 2) : entry(v->all->at + r, k / 2, i);
-            if (k / 2 == i || ratfun_is_zero(f))
-                continue;
-            (k % 2 ? fmpq_mul : fmpq_div)(scaled, f->num.content, c);
-            bits += (slong)(fmpz_bits(fmpq_numref(scaled)) + fmpz_bits(fmpq_denref(scaled)));
+    EACH (r, set->all->count)
+        EACH (j, set->rank) {
+            const ratfun *in_row = entry(set->all->at + r, i, j),
+                         *in_column = entry(set->all->at + r, j, i);
+            if (j != i && !ratfun_is_zero(in_row)) {
+                fmpq_mul(scaled, ratfun_content(in_row), c);
+                bits += rational_bits(scaled);
+            }
+            if (j != i && !ratfun_is_zero(in_column)) {
+                fmpq_div(scaled, ratfun_content(in_column), c);
+                bits += rational_bits(scaled);
+            }
         }
     return bits;
 }
 
-/* Tries to cancel the numerator or the denominator of each entry in row and column i. */
-static bool improve_scale(const view *v, slong i, const int32_t *labels) {
-    LOCAL_RATFUN(best, v->F);
+/* The best scale for one row so far. */
+typedef struct {
+    const residue_set *set;
+    slong row, bits;
+    ratfun scale; /* 0 while none beats 1 */
+} scale_search;
+
+static void try_scale(scale_search *best, const fmpz_t number, bool inverted) {
+    if (fmpz_is_zero(number) || fmpz_is_pm1(number))
+        return;
     LOCAL_FMPQ(c);
     fmpq_one(c);
-    slong fewest = bits_after(v, i, c);
-    EACH (r, v->all->count)
-        EACH (k, 4 * v->all->at[r].rows) {
-            const ratfun *f =
-                k % 2 ? entry(v->all->at + r, i, k / 4) : entry(v->all->at + r, k / 4, i);
-            const fmpz *part =
-                k / 2 % 2 ? fmpq_numref(f->num.content) : fmpq_denref(f->num.content);
-            if (ratfun_is_zero(f) || fmpz_is_pm1(part))
-                continue;
-            fmpq_one(c);
-            fmpz_abs(k % 2 == k / 2 % 2 ? fmpq_denref(c) : fmpq_numref(c), part);
-            const slong bits = bits_after(v, i, c);
-            if (bits < fewest) {
-                fewest = bits;
-                ratfun_set_fmpq(&best, c, v->F);
-            }
+    fmpz_abs(inverted ? fmpq_denref(c) : fmpq_numref(c), number);
+    const slong bits = bits_after(best->set, best->row, c);
+    if (bits < best->bits) {
+        best->bits = bits;
+        ratfun_set_fmpq(&best->scale, c, best->set->F);
+    }
+}
+
+/* Tries to cancel the numerator or the denominator of each entry in row and column i. */
+static bool improve_scale(const residue_set *set, slong i, const int32_t *own_labels) {
+    scale_search best = {set, i, bits_after(set, i, &(fmpq){1, 1}), ratfun_zero(set->F)};
+    EACH (r, set->all->count)
+        EACH (j, set->rank) {
+            const fmpq *in_row = ratfun_content(entry(set->all->at + r, i, j)),
+                       *in_column = ratfun_content(entry(set->all->at + r, j, i));
+            try_scale(&best, fmpq_denref(in_column), true);
+            try_scale(&best, fmpq_denref(in_row), false);
+            try_scale(&best, fmpq_numref(in_column), false);
+            try_scale(&best, fmpq_numref(in_row), true);
         }
-    if (!ratfun_is_zero(&best))
-        rescale(v, labels, (int32_t)i, &best);
-    return !ratfun_is_zero(&best);
+    const bool improved = !ratfun_is_zero(&best.scale);
+    if (improved)
+        rescale(set, own_labels, (int32_t)i, &best.scale);
+    ratfun_clear(&best.scale);
+    return improved;
 }
 
 void simplify_residues(const matrix_list *residues, const int32_t *ends, const field *F) {
-    const slong size = residues->count ? residues->at[0].rows : 0;
-    view v = {residues, F, 0, 0};
-    for (; v.start < size; v.start += v.size) {
-        v.size = ends[v.start] - v.start;
-        if (v.size > 1)
-            simplify_diagonal_block(&v);
-        if (v.start)
-            simplify_block_row(&v);
+    if (!residues->count)
+        return;
+    residue_set set = {residues, F, residues->at[0].rows, 0, 0};
+    for (; set.start < set.rank; set.start += set.size) {
+        set.size = ends[set.start] - set.start;
+        if (set.size > 1)
+            simplify_diagonal_block(&set);
+        if (set.start)
+            simplify_block_row(&set);
     }
-    if (size)
-        fix_scales(&v);
-    OWNED int32_t *labels = indices_new(size);
-    for (bool improved = true; improved;) {
+    fix_scales(&set);
+    OWNED int32_t *own_labels = indices_new(set.rank);
+    for (bool improved = true; improved;) { /* it ends, since each change saves a bit */
         improved = false;
-        EACH (i, size)
-            improved |= improve_scale(&v, i, labels);
+        EACH (i, set.rank)
+            improved |= improve_scale(&set, i, own_labels);
     }
 }

@@ -1,8 +1,16 @@
-/* The table of irreducibles, and products of their powers. */
+/* The table of irreducibles, and products of their powers.
+ *
+ * The denominators of one problem share a few factors. So a new polynomial is first looked up, then
+ * divided by those that are known, and only what is left is factored. Each irreducible is stored
+ * once, so factors are compared by their addresses. */
 #include "field/image.h"
 
-/* Beyond this many, trial division by the whole table costs more than factoring afresh. */
-enum { TRIAL_FACTORS = 400, SMALL_TERMS = 8, SPECIALIZATIONS = 3 };
+enum {
+    TRIAL_FACTORS = 400, /* beyond this many, trial division costs more than factoring afresh */
+    SMALL_TERMS = 8,     /* as it does for a polynomial of up to this many terms */
+    SPECIALIZATIONS = 3, /* tries at the cheap proof of irreducibility */
+    GATHERED_TERMS = 4   /* small factors are multiplied with each other up to this length */
+};
 
 /* With create, p is known to be irreducible and is added if it is new. */
 static const factor *look_up(const zpoly *p, bool create, const field *F) {
@@ -15,13 +23,14 @@ static const factor *look_up(const zpoly *p, bool create, const field *F) {
         key++;
     factor *f = id >= 0 ? table->factors.at[id] : NULL;
     if (!f && create) {
+        assert(fmpz_sgn(zpoly_coefficient(p, 0)) > 0 && !fmpz_mpoly_is_fmpz(p, F->z));
         f = NEW(factor, 1);
         *f = (factor){zpoly_zero(F), table->factors.count, fmpz_mpoly_total_degree_si(p, F->z), -1,
                       NEW(slong, F->symbols)};
         fmpz_mpoly_set(&f->poly, p, F->z);
         fmpz_mpoly_degrees_si(f->degrees, p, F->z);
         EACH (s, F->symbols)
-            if (p->length == 1 && f->degrees[s])
+            if (zpoly_terms(p) == 1 && f->degrees[s])
                 f->symbol = s;
         map_put(&table->index, key, (int32_t)f->id);
         PUSH(table->factors, f);
@@ -55,18 +64,18 @@ int factor_compare(const factor *a, const factor *b, const field *F) {
         return 0;
     if (a->degree != b->degree)
         return a->degree < b->degree ? -1 : 1;
-    if (a->poly.length != b->poly.length)
-        return a->poly.length < b->poly.length ? -1 : 1;
+    if (zpoly_terms(&a->poly) != zpoly_terms(&b->poly))
+        return zpoly_terms(&a->poly) < zpoly_terms(&b->poly) ? -1 : 1;
     ulong left[LIMIT_SYMBOLS], right[LIMIT_SYMBOLS];
-    EACH (t, a->poly.length) {
+    EACH (t, zpoly_terms(&a->poly)) {
         zpoly_exponents(left, &a->poly, t, F);
         zpoly_exponents(right, &b->poly, t, F);
         EACH (s, F->symbols)
             if (left[s] != right[s])
                 return left[s] > right[s] ? -1 : 1;
     }
-    EACH (t, a->poly.length) {
-        const int order = fmpz_cmp(a->poly.coeffs + t, b->poly.coeffs + t);
+    EACH (t, zpoly_terms(&a->poly)) {
+        const int order = fmpz_cmp(zpoly_coefficient(&a->poly, t), zpoly_coefficient(&b->poly, t));
         if (order)
             return order;
     }
@@ -114,7 +123,7 @@ void zpoly_times_quotient(zpoly *p, const product *multiple, const product *divi
             multiple->at[i].exponent - (divisor ? product_exponent(divisor, base) : 0);
         if (exponent <= 0 || !zpoly_allows_power(&base->poly, exponent, F))
             continue;
-        if (pending.length >= 4) {
+        if (zpoly_terms(&pending) >= GATHERED_TERMS) {
             fmpz_mpoly_mul(p, p, &pending, F->z);
             fmpz_mpoly_one(&pending, F->z);
         }
@@ -141,10 +150,10 @@ static bool specializes_irreducibly(const zpoly *p, slong symbol, slong degree, 
     ulong exponents[LIMIT_SYMBOLS], values[LIMIT_SYMBOLS];
     EACH (s, F->symbols)
         values[s] = 2 + hash_word(attempt << 32, (ulong)s) % 250;
-    EACH (t, p->length) {
+    EACH (t, zpoly_terms(p)) {
         zpoly_exponents(exponents, p, t, F);
-        fmpz_set(term, p->coeffs + t);
-        ulong word = 1;
+        fmpz_set(term, zpoly_coefficient(p, t));
+        ulong word = 1; /* gathers values, each below 2^8, while it has room */
         EACH (s, F->symbols)
             for (ulong e = s == symbol ? 0 : exponents[s]; e; e--) {
                 if (word >> 54) {
@@ -198,7 +207,7 @@ static void times_new_factors(product *out, const zpoly *p, slong exponent, cons
     else
         EACH (i, pieces->num) {
             zpoly *piece = pieces->poly + i;
-            if (fmpz_sgn(piece->coeffs) < 0)
+            if (fmpz_sgn(zpoly_coefficient(piece, 0)) < 0)
                 fmpz_mpoly_neg(piece, piece, F->z);
             product_times(out, look_up(piece, true, F), exponent * fmpz_get_si(pieces->exp + i), F);
         }
@@ -222,7 +231,7 @@ void product_times_poly(product *out, const zpoly *p, slong exponent, const fiel
     EACH (s, F->symbols)
         if (exponents[s])
             product_times(out, factor_of_symbol(F, s), exponent * (slong)exponents[s], F);
-    if (rest.length > SMALL_TERMS) {
+    if (zpoly_terms(&rest) > SMALL_TERMS) {
         const slong count = FLINT_MIN(factor_count(F), TRIAL_FACTORS);
         OWNED power *trials = NEW(power, count);
         EACH (i, count)

@@ -6,9 +6,7 @@
 
 #include "base/bounds.h"
 #include "base/map.h"
-
-typedef fmpz_mpoly_struct zpoly;
-typedef fmpq_mpoly_struct qpoly;
+#include "field/layout.h"
 
 /* Irreducible over Q and primitive, with a positive leading coefficient. Never changes or moves. */
 typedef struct {
@@ -53,14 +51,6 @@ void field_fail_in_flint(const field *F);
 /* False, and the field fails, if the exponent is too large to compute with. */
 bool field_allows_exponent(const field *F, double exponent);
 
-/* Clearing a polynomial does not look at its context. */
-static inline void zpoly_release(zpoly *p) {
-    fmpz_mpoly_clear(p, NULL);
-}
-static inline void qpoly_release(qpoly *p) {
-    fmpq_clear(p->content);
-    zpoly_release(p->zpoly);
-}
 static inline zpoly zpoly_zero(const field *F) {
     zpoly p;
     fmpz_mpoly_init(&p, F->z);
@@ -74,26 +64,14 @@ static inline qpoly qpoly_zero(const field *F) {
 #define LOCAL_ZPOLY(p, F) SCOPED(zpoly_release) zpoly p = zpoly_zero(F)
 #define LOCAL_QPOLY(p, F) SCOPED(qpoly_release) qpoly p = qpoly_zero(F)
 
-/* The exponents of one term. Faster than FLINT's accessor, which matters on large answers. */
 static inline void zpoly_exponents(ulong *exponents, const zpoly *p, slong term, const field *F) {
-    const slong bits = (slong)p->bits;
-    if (bits >= FLINT_BITS) {
-        fmpz_mpoly_get_term_exp_ui(exponents, p, term, F->z);
-        return;
-    }
-    const ulong *words = p->exps + term * mpoly_words_per_exp_sp(p->bits, F->z->minfo);
-    const ulong mask = (UWORD(1) << bits) - 1;
-    for (slong s = F->symbols - 1, shift = 0; s >= 0; s--, shift += bits) {
-        if (shift + bits > FLINT_BITS) {
-            shift = 0;
-            words++;
-        }
-        exponents[s] = *words >> shift & mask;
-    }
+    layout_exponents(exponents, p, term, F->z);
 }
-
 /* Appends a term and takes its coefficient. Call zpoly_tidy after the last. */
-void zpoly_append(zpoly *p, fmpz_t coefficient, const ulong *exponents, const field *F);
+static inline void zpoly_append(zpoly *p, fmpz_t coefficient, const ulong *exponents,
+                                const field *F) {
+    layout_append(p, coefficient, exponents, F->z);
+}
 void zpoly_tidy(zpoly *p, const field *F);
 /* Takes the terms of p. */
 void qpoly_take(qpoly *out, zpoly *p, const field *F);
@@ -106,6 +84,13 @@ ulong zpoly_hash(const zpoly *p, const field *F);
 double zpoly_words(const zpoly *p);
 void zpoly_gcd(zpoly *gcd, const zpoly *a, const zpoly *b, const field *F);
 
+/* Whether it involves one of the first `count` symbols, which are a ring's variables. */
+static inline bool factor_involves_first(const factor *f, slong count) {
+    EACH (s, count)
+        if (f->degrees[s])
+            return true;
+    return false;
+}
 const factor *factor_of_symbol(const field *F, slong symbol);
 slong factor_count(const field *F);
 const factor *factor_at(const field *F, slong id);

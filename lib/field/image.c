@@ -1,6 +1,14 @@
+/* Values come with the sums x df/dx, which cost one multiplication more for each term and symbol.
+ * The derivative of a quotient follows from them and the logarithmic derivatives of the poles,
+ * which all functions at one point share. FLINT's evaluation gives the value alone. */
 #include "field/image.h"
 
-enum { TABULATED_POWERS = 4096, SCREENED_TERMS = 24, SCREENED_DEGREE = 2000 };
+enum {
+    TABULATED_POWERS = 4096, /* higher ones are computed each time */
+    SCREENED_TERMS = 24,     /* from this size on, a failed division costs more than a screening */
+    SCREENED_DEGREE = 2000   /* the screen is dense, so higher degrees go without it */
+};
+static const ulong SCREENING_PRIME = UWORD(1152921504606846883); /* the last below 2^60 */
 
 void site_init(site *at, const field *F, const ulong *point, nmod_t mod) {
     *at = (site){F,
@@ -55,9 +63,10 @@ static inline ulong next_term(term_walk *walk, const zpoly *p, slong term, site 
                                                     powers->at[2 * e + 1], at->mod.n)
                                    : times_new_power(at, walk->partial[s], s, e);
     }
-    const fmpz c = p->coeffs[term];
+    const fmpz c = *zpoly_coefficient(p, term);
     if (COEFF_IS_MPZ(c) || (ulong)FLINT_ABS(c) >= at->mod.n)
-        return nmod_mul(walk->partial[symbols], fmpz_fdiv_ui(p->coeffs + term, at->mod.n), at->mod);
+        return nmod_mul(walk->partial[symbols], fmpz_fdiv_ui(zpoly_coefficient(p, term), at->mod.n),
+                        at->mod);
     return nmod_mul(walk->partial[symbols], c < 0 ? at->mod.n + (ulong)c : (ulong)c, at->mod);
 }
 
@@ -66,7 +75,7 @@ static void euler_sums(ulong *out, const zpoly *p, slong count, site *at) {
     wide sums[LIMIT_SYMBOLS + 1];
     term_walk walk;
     memset(sums, 0, (size_t)(count + 1) * sizeof *sums);
-    EACH (t, p->length) {
+    EACH (t, zpoly_terms(p)) {
         const ulong value = next_term(&walk, p, t, at);
         sums[0] += value;
         EACH (s, count)
@@ -99,18 +108,18 @@ static const ulong *factor_jet(const factor *f, site *at) {
 }
 
 bool qpoly_value(ulong *value, const qpoly *p, site *at) {
-    if (!rational_mod(value, p->content, at->mod))
+    if (!rational_mod(value, qpoly_content(p), at->mod))
         return false;
-    *value = nmod_mul(*value, zpoly_value(p->zpoly, at), at->mod);
+    *value = nmod_mul(*value, zpoly_value(qpoly_primitive(p), at), at->mod);
     return true;
 }
 
 bool ratfun_jet(ulong *jet, const ratfun *f, slong count, site *at) {
     const nmod_t mod = at->mod;
-    euler_sums(jet, f->num.zpoly, count, at);
+    euler_sums(jet, qpoly_primitive(&f->num), count, at);
     if (ratfun_is_zero(f))
         return true;
-    ulong denominator = fmpz_fdiv_ui(fmpq_denref(f->num.content), mod.n);
+    ulong denominator = fmpz_fdiv_ui(fmpq_denref(qpoly_content(&f->num)), mod.n);
     EACH (i, f->den.count) {
         const ulong *pole = factor_jet(f->den.at[i].base, at), order = (ulong)f->den.at[i].exponent;
         denominator = nmod_mul(denominator, nmod_pow_ui(pole[0], order, mod), mod);
@@ -121,7 +130,7 @@ bool ratfun_jet(ulong *jet, const ratfun *f, slong count, site *at) {
     if (!denominator)
         return false;
     const ulong scale =
-        nmod_div(fmpz_fdiv_ui(fmpq_numref(f->num.content), mod.n), denominator, mod);
+        nmod_div(fmpz_fdiv_ui(fmpq_numref(qpoly_content(&f->num)), mod.n), denominator, mod);
     _nmod_vec_scalar_mul_nmod(jet, jet, count + 1, scale, mod);
     EACH (s, count) {
         if (!at->inverses[s])
@@ -145,7 +154,7 @@ static void axis_images(nmod_poly_struct *images, const zpoly *p, const int32_t 
         images[i].length = length;
     }
     term_walk walk;
-    EACH (t, p->length) {
+    EACH (t, zpoly_terms(p)) {
         const ulong value = next_term(&walk, p, t, at);
         EACH (i, count) {
             ulong *coefficient = images[i].coeffs + walk.exponents[symbols[i]];
@@ -176,7 +185,7 @@ static slong choose_axis(int_list *axes, const factor *f, const slong *degrees, 
  * prime and point are safe: bad luck only costs a division. */
 static void screen(slong *bounds, const zpoly *p, const power *factors, slong count,
                    const field *F) {
-    const nmod_t mod = modulus(UWORD(1152921504606846883));
+    const nmod_t mod = modulus(SCREENING_PRIME);
     slong degrees[LIMIT_SYMBOLS];
     ulong point[LIMIT_SYMBOLS];
     fmpz_mpoly_degrees_si(degrees, p, F->z);
@@ -188,9 +197,11 @@ static void screen(slong *bounds, const zpoly *p, const power *factors, slong co
     LOCAL_SITE(at, F, point, mod);
     OWNED int_list axes = {0};
     OWNED slong *axis = NEW(slong, count);
-    EACH (i, count)
-        if ((axis[i] = bounds[i] > 0 ? choose_axis(&axes, factors[i].base, degrees, F) : -1) < 0)
+    EACH (i, count) {
+        axis[i] = bounds[i] > 0 ? choose_axis(&axes, factors[i].base, degrees, F) : -1;
+        if (axis[i] < 0)
             bounds[i] = 0;
+    }
     if (!axes.count)
         return;
     OWNED nmod_poly_struct *images = NEW(nmod_poly_struct, axes.count);
@@ -222,7 +233,7 @@ static void screen(slong *bounds, const zpoly *p, const power *factors, slong co
 /* All at once, because x^1000000 is a fair input. */
 static slong divide_by_symbol(zpoly *p, slong symbol, slong bound, const field *F) {
     ulong exponents[LIMIT_SYMBOLS];
-    for (slong t = p->length - 1; t >= 0 && bound; t--) {
+    for (slong t = zpoly_terms(p) - 1; t >= 0 && bound; t--) {
         zpoly_exponents(exponents, p, t, F);
         bound = FLINT_MIN(bound, (slong)exponents[symbol]);
     }
@@ -243,9 +254,9 @@ void divide_out(zpoly *p, power *factors, slong count, const field *F) {
         if (factors[i].base->symbol >= 0)
             factors[i].exponent -=
                 divide_by_symbol(p, factors[i].base->symbol, factors[i].exponent, F);
-        else if (p->length > 1)
+        else if (zpoly_terms(p) > 1)
             bounds[i] = factors[i].exponent;
-    if (p->length >= SCREENED_TERMS || count >= SCREENED_TERMS)
+    if (zpoly_terms(p) >= SCREENED_TERMS || count >= SCREENED_TERMS)
         screen(bounds, p, factors, count, F);
     LOCAL_ZPOLY(quotient, F);
     EACH (i, count)

@@ -27,6 +27,15 @@ matrix matrix_take(ratfun *entries, slong rows, slong columns, const field *F) {
     return A;
 }
 
+matrix matrix_block(const matrix *A, slong row, slong rows, slong column, slong columns,
+                    const field *F) {
+    const matrix block = matrix_zero(rows, columns, F);
+    EACH (i, rows)
+        EACH (j, columns)
+            ratfun_set(entry(&block, i, j), entry(A, row + i, column + j), F);
+    return block;
+}
+
 void matrix_clear(matrix *A) {
     ratfuns_clear(&A->entries);
     *A = (matrix){0};
@@ -52,6 +61,7 @@ double matrix_words(const matrix *A) {
 }
 
 void matrix_mul(matrix *out, const matrix *A, const matrix *B, const field *F) {
+    assert(A->columns == B->rows);
     const matrix C = matrix_zero(A->rows, B->columns, F);
     EACH (i, C.rows)
         EACH (j, C.columns) {
@@ -64,6 +74,7 @@ void matrix_mul(matrix *out, const matrix *A, const matrix *B, const field *F) {
 }
 
 void matrix_add_scaled(matrix *A, const matrix *B, const ratfun *c, const field *F) {
+    assert(A->rows == B->rows && A->columns == B->columns);
     LOCAL_RATFUN(term, F);
     EACH (k, A->entries.count) {
         ratfun_mul(&term, B->entries.at + k, c, F);
@@ -121,7 +132,31 @@ slong matrix_rref(matrix *A, slong *pivots, const field *F) {
     return rank;
 }
 
+slong matrix_rank(const matrix *A, const field *F) {
+    LOCAL_MATRIX reduced = matrix_copy(A, F);
+    OWNED slong *pivots = NEW(slong, A->columns);
+    return matrix_rref(&reduced, pivots, F);
+}
+
+matrix matrix_kernel(const matrix *A, const field *F) {
+    LOCAL_MATRIX reduced = matrix_copy(A, F);
+    OWNED slong *pivots = NEW(slong, A->columns);
+    const slong rank = matrix_rref(&reduced, pivots, F);
+    const matrix kernel = matrix_zero(A->columns, A->columns - rank, F);
+    for (slong column = 0, passed = 0; column < A->columns; column++) {
+        if (passed < rank && pivots[passed] == column) {
+            passed++;
+            continue;
+        }
+        ratfun_set_si(entry(&kernel, column, column - passed), 1, F);
+        EACH (r, passed)
+            ratfun_neg(entry(&kernel, pivots[r], column - passed), entry(&reduced, r, column), F);
+    }
+    return kernel;
+}
+
 bool matrix_inverse(matrix *out, const matrix *A, const field *F) {
+    assert(A->rows == A->columns);
     const slong size = A->rows;
     LOCAL_MATRIX joined = matrix_zero(size, 2 * size, F);
     OWNED slong *pivots = NEW(slong, size);

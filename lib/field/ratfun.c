@@ -66,6 +66,62 @@ void ratfun_set_qpoly(ratfun *out, const qpoly *p, const field *F) {
     out->den.count = 0;
 }
 
+void ratfun_take_poly(ratfun *out, zpoly *p, const fmpz *divisor, const field *F) {
+    qpoly_take(&out->num, p, F);
+    if (divisor)
+        fmpq_div_fmpz(qpoly_content(&out->num), qpoly_content(&out->num), divisor);
+    out->den.count = 0;
+}
+
+void ratfun_set_poles(ratfun *f, const product *poles) {
+    assert(ratfun_is_polynomial(f));
+    EACH (i, poles->count) {
+        assert(poles->at[i].exponent > 0);
+        PUSH(f->den, poles->at[i]);
+    }
+}
+
+void ratfun_term(ratfun *out, const ratfun *f, slong term, const field *F) {
+    assert(ratfun_is_polynomial(f));
+    fmpq_mpoly_get_term(&out->num, &f->num, term, F->q);
+    out->den.count = 0;
+}
+
+bool ratfun_is_power_of(slong *exponent, const ratfun *f, slong symbol, const field *F) {
+    assert(!ratfun_is_zero(f));
+    *exponent = fmpq_mpoly_degree_si(&f->num, symbol, F->q);
+    ulong exponents[LIMIT_SYMBOLS];
+    EACH (t, ratfun_terms(f)) {
+        zpoly_exponents(exponents, ratfun_primitive(f), t, F);
+        if ((slong)exponents[symbol] != *exponent)
+            return false;
+    }
+    EACH (i, f->den.count)
+        if (f->den.at[i].base->symbol == symbol)
+            *exponent -= f->den.at[i].exponent;
+        else if (f->den.at[i].base->degrees[symbol])
+            return false;
+    return true;
+}
+
+void ratfun_part_free_of(ratfun *out, const ratfun *f, slong count, const field *F) {
+    slong symbols[LIMIT_SYMBOLS];
+    EACH (s, count)
+        symbols[s] = s;
+    LOCAL_ZPOLY(content, F);
+    if (!fmpz_mpoly_content_vars(&content, ratfun_primitive(f), symbols, count, F->z)) {
+        field_fail_in_flint(F);
+        fmpz_mpoly_one(&content, F->z);
+    }
+    LOCAL_RATFUN(part, F);
+    ratfun_take_poly(&part, &content, NULL, F);
+    fmpq_set(qpoly_content(&part.num), ratfun_content(f));
+    EACH (i, f->den.count)
+        if (!factor_involves_first(f->den.at[i].base, count))
+            PUSH(part.den, f->den.at[i]);
+    SWAP(*out, part);
+}
+
 static bool same_denominator(const ratfun *a, const ratfun *b) {
     if (a->den.count != b->den.count)
         return false;
@@ -92,8 +148,8 @@ bool ratfun_involves(const ratfun *f, slong symbol, const field *F) {
 }
 
 double ratfun_words(const ratfun *f) {
-    double words =
-        zpoly_words(f->num.zpoly) + (double)fmpq_height_bits(f->num.content) / FLINT_BITS;
+    double words = zpoly_words(qpoly_primitive(&f->num)) +
+                   (double)fmpq_height_bits(qpoly_content(&f->num)) / FLINT_BITS;
     EACH (i, f->den.count)
         words += zpoly_words(&f->den.at[i].base->poly) * (double)f->den.at[i].exponent;
     return words;
@@ -101,12 +157,12 @@ double ratfun_words(const ratfun *f) {
 
 static void zpoly_digest(digest *hash, const zpoly *p, const field *F) {
     ulong exponents[LIMIT_SYMBOLS];
-    digest_word(hash, (ulong)p->length);
-    EACH (t, p->length) {
+    digest_word(hash, (ulong)zpoly_terms(p));
+    EACH (t, zpoly_terms(p)) {
         zpoly_exponents(exponents, p, t, F);
         EACH (s, F->symbols)
             digest_word(hash, exponents[s]);
-        digest_integer(hash, p->coeffs + t);
+        digest_integer(hash, zpoly_coefficient(p, t));
     }
 }
 
@@ -114,10 +170,10 @@ void ratfuns_digest(digest *hash, const ratfun_list *list, const field *F) {
     digest_word(hash, (ulong)list->count);
     EACH (k, list->count) {
         const ratfun *f = list->at + k;
-        zpoly_digest(hash, f->num.zpoly, F);
+        zpoly_digest(hash, qpoly_primitive(&f->num), F);
         if (ratfun_is_zero(f))
             continue;
-        digest_rational(hash, f->num.content);
+        digest_rational(hash, qpoly_content(&f->num));
         digest_word(hash, (ulong)f->den.count);
         EACH (i, f->den.count) {
             zpoly_digest(hash, &f->den.at[i].base->poly, F);
@@ -137,7 +193,7 @@ static void drop_spent_factors(product *p) {
 void ratfun_cancel(ratfun *f, const field *F) {
     if (ratfun_is_zero(f))
         f->den.count = 0;
-    divide_out(f->num.zpoly, f->den.at, f->den.count, F);
+    divide_out(qpoly_primitive(&f->num), f->den.at, f->den.count, F);
     drop_spent_factors(&f->den);
 }
 
@@ -153,9 +209,10 @@ void ratfun_scale(ratfun *out, const ratfun *f, const fmpq_t c, const field *F) 
         out->den.count = 0;
 }
 
+/* Multiplies the numerator by multiple/denominator; the caller then sets the denominator. */
 static void raise_denominator(ratfun *f, const product *multiple, const field *F) {
     if (!ratfun_is_zero(f))
-        zpoly_times_quotient(f->num.zpoly, multiple, &f->den, F);
+        zpoly_times_quotient(qpoly_primitive(&f->num), multiple, &f->den, F);
 }
 
 /* Adds b, which it spoils, to a over their least common denominator. */
@@ -204,7 +261,7 @@ void ratfun_mul(ratfun *out, const ratfun *a, const ratfun *b, const field *F) {
         return;
     }
     SCOPED(ratfun_clear) ratfun left = ratfun_copy(a, F), right = ratfun_copy(b, F);
-    SWAP(left.den, right.den);
+    SWAP(left.den, right.den); /* each numerator can cancel against the other denominator only */
     ratfun_cancel(&left, F);
     ratfun_cancel(&right, F);
     fmpq_mpoly_mul(&out->num, &left.num, &right.num, F->q);
@@ -213,12 +270,30 @@ void ratfun_mul(ratfun *out, const ratfun *a, const ratfun *b, const field *F) {
     SWAP(out->den, left.den);
 }
 
+void ratfun_mul_uncancelled(ratfun *a, ratfun *b, const field *F) {
+    if (ratfun_terms(a) < ratfun_terms(b) || fmpz_mpoly_is_one(ratfun_primitive(a), F->z))
+        SWAP(*a, *b);
+    if (fmpz_mpoly_is_one(ratfun_primitive(b), F->z))
+        fmpq_mul(qpoly_content(&a->num), ratfun_content(a), ratfun_content(b));
+    else
+        fmpq_mpoly_mul(&a->num, &a->num, &b->num, F->q);
+    EACH (i, b->den.count)
+        product_times(&a->den, b->den.at[i].base, b->den.at[i].exponent, F);
+}
+
+void ratfun_div_si(ratfun *out, const ratfun *f, slong c, const field *F) {
+    assert(c != 0);
+    fmpq_mpoly_scalar_div_si(&out->num, &f->num, c, F->q);
+    set_denominator(out, f);
+}
+
 void ratfun_inv(ratfun *out, const ratfun *f, const field *F) {
+    assert(!ratfun_is_zero(f) || field_failure(F));
     LOCAL_RATFUN(inverse, F);
-    product_times_poly(&inverse.den, f->num.zpoly, 1, F);
+    product_times_poly(&inverse.den, qpoly_primitive(&f->num), 1, F);
     fmpq_mpoly_one(&inverse.num, F->q);
-    fmpq_inv(inverse.num.content, f->num.content);
-    zpoly_times_quotient(inverse.num.zpoly, &f->den, NULL, F);
+    fmpq_inv(qpoly_content(&inverse.num), qpoly_content(&f->num));
+    zpoly_times_quotient(qpoly_primitive(&inverse.num), &f->den, NULL, F);
     SWAP(*out, inverse);
 }
 
@@ -232,7 +307,7 @@ bool ratfun_allows_power(const ratfun *f, slong exponent, const field *F) {
     EACH (i, f->den.count)
         if (!field_allows_exponent(F, (double)f->den.at[i].exponent * (double)exponent))
             return false;
-    return zpoly_allows_power(f->num.zpoly, exponent, F);
+    return zpoly_allows_power(qpoly_primitive(&f->num), exponent, F);
 }
 
 void ratfun_pow(ratfun *out, const ratfun *f, slong exponent, const field *F) {
@@ -257,10 +332,10 @@ void ratfun_times_factor(ratfun *f, const factor *base, slong exponent, const fi
     const slong before = rest.exponent + exponent;
     if (rest.exponent < 0) {
         power raised = {base, -rest.exponent};
-        zpoly_times_quotient(f->num.zpoly, &(product){&raised, 1, 1}, NULL, F);
+        zpoly_times_quotient(qpoly_primitive(&f->num), &(product){&raised, 1, 1}, NULL, F);
         rest.exponent = 0;
-    } else if (!before) {
-        divide_out(f->num.zpoly, &rest, 1, F);
+    } else if (!before) { /* a factor of the denominator cannot divide the numerator */
+        divide_out(qpoly_primitive(&f->num), &rest, 1, F);
     }
     product_times(&f->den, base, rest.exponent - before, F);
 }
@@ -284,14 +359,14 @@ void ratfun_derivative(ratfun *out, const ratfun *f, slong symbol, const field *
         fmpz_mpoly_add(&slope, &slope, &term, F->z);
         fmpz_mpoly_mul(&radical, &radical, &base->poly, F->z);
     }
-    fmpz_mpoly_derivative(&term, f->num.zpoly, symbol, F->z);
-    if (slope.length) {
+    fmpz_mpoly_derivative(&term, qpoly_primitive(&f->num), symbol, F->z);
+    if (zpoly_terms(&slope)) {
         fmpz_mpoly_mul(&term, &term, &radical, F->z);
-        fmpz_mpoly_mul(&slope, &slope, f->num.zpoly, F->z);
+        fmpz_mpoly_mul(&slope, &slope, qpoly_primitive(&f->num), F->z);
         fmpz_mpoly_sub(&term, &term, &slope, F->z);
     }
     qpoly_take(&result.num, &term, F);
-    fmpq_mul(result.num.content, result.num.content, f->num.content);
+    fmpq_mul(qpoly_content(&result.num), qpoly_content(&result.num), qpoly_content(&f->num));
     ratfun_cancel(&result, F);
     SWAP(*out, result);
 }
@@ -344,10 +419,10 @@ void ratfuns_make_primitive(ratfun *functions, slong count, const field *F) {
     int sign = 0;
     EACH (i, count) {
         product_lcm(&common, &functions[i].den, F);
-        fmpq_gcd(content, content, functions[i].num.content);
-        sign = sign ? sign : fmpq_sgn(functions[i].num.content);
+        fmpq_gcd(content, content, qpoly_content(&functions[i].num));
+        sign = sign ? sign : fmpq_sgn(qpoly_content(&functions[i].num));
         if (!fmpz_mpoly_is_one(&divisor, F->z))
-            zpoly_gcd(&divisor, &divisor, functions[i].num.zpoly, F);
+            zpoly_gcd(&divisor, &divisor, qpoly_primitive(&functions[i].num), F);
     }
     if (sign < 0)
         fmpq_neg(content, content);
@@ -356,9 +431,9 @@ void ratfuns_make_primitive(ratfun *functions, slong count, const field *F) {
         if (ratfun_is_zero(f))
             continue;
         if (!fmpz_mpoly_is_one(&divisor, F->z))
-            fmpz_mpoly_divides(f->num.zpoly, f->num.zpoly, &divisor, F->z);
+            fmpz_mpoly_divides(qpoly_primitive(&f->num), qpoly_primitive(&f->num), &divisor, F->z);
         raise_denominator(f, &common, F);
-        fmpq_div(f->num.content, f->num.content, content);
+        fmpq_div(qpoly_content(&f->num), qpoly_content(&f->num), content);
         f->den.count = 0;
     }
 }

@@ -1,9 +1,13 @@
-/* Rational functions in lowest terms, with the denominator factored. Outputs may alias inputs. */
+/* Rational functions in lowest terms, with the denominator factored. Outputs may alias inputs.
+ *
+ * The denominator is a product of entries of the field's table, so a cancellation is a trial
+ * division and never a gcd. Equal functions are stored alike. */
 #pragma once
 
 #include "base/digest.h"
 #include "field/field.h"
 
+/* Only the files of this folder touch the members. */
 typedef struct {
     qpoly num;
     product den;
@@ -27,17 +31,52 @@ void ratfun_set_fmpq(ratfun *out, const fmpq_t c, const field *F);
 void ratfun_set_symbol(ratfun *out, slong symbol, const field *F);
 void ratfun_set_zpoly(ratfun *out, const zpoly *p, const field *F);
 void ratfun_set_qpoly(ratfun *out, const qpoly *p, const field *F);
+/* p/divisor, where a null divisor is 1. Takes the terms of p. */
+void ratfun_take_poly(ratfun *out, zpoly *p, const fmpz *divisor, const field *F);
+/* Divides the polynomial f by the product, of which no factor may divide it. */
+void ratfun_set_poles(ratfun *f, const product *poles);
+/* Shares the terms of p. Not to be changed or released. */
+static inline ratfun ratfun_borrow(qpoly p) {
+    return (ratfun){p, {0}};
+}
+
+/* f is its content times its primitive part, over its poles. The first two are its numerator. */
+static inline const fmpq *ratfun_content(const ratfun *f) {
+    return qpoly_content(&f->num);
+}
+static inline const zpoly *ratfun_primitive(const ratfun *f) {
+    return qpoly_primitive(&f->num);
+}
+static inline const qpoly *ratfun_numerator(const ratfun *f) {
+    return &f->num;
+}
+static inline const product *ratfun_poles(const ratfun *f) {
+    return &f->den;
+}
+/* Of the numerator. */
+static inline slong ratfun_terms(const ratfun *f) {
+    return zpoly_terms(ratfun_primitive(f));
+}
+/* One term of a polynomial. */
+void ratfun_term(ratfun *out, const ratfun *f, slong term, const field *F);
 
 static inline bool ratfun_is_zero(const ratfun *f) {
-    return f->num.zpoly->length == 0;
+    return ratfun_terms(f) == 0;
+}
+static inline bool ratfun_is_polynomial(const ratfun *f) {
+    return !f->den.count;
 }
 static inline bool ratfun_is_one(const ratfun *f, const field *F) {
     return !f->den.count && fmpq_mpoly_is_one(&f->num, F->q);
 }
-/* If so, its value is num.content. */
+/* If so, its value is its content. */
 static inline bool ratfun_is_constant(const ratfun *f, const field *F) {
     return !f->den.count && fmpq_mpoly_is_fmpq(&f->num, F->q);
 }
+/* False unless f, which is not zero, is a power of the symbol times a function free of it. */
+bool ratfun_is_power_of(slong *exponent, const ratfun *f, slong symbol, const field *F);
+/* The largest factor of f, with its content, that is free of the first `count` symbols. */
+void ratfun_part_free_of(ratfun *out, const ratfun *f, slong count, const field *F);
 bool ratfun_equal(const ratfun *a, const ratfun *b, const field *F);
 /* Whether the denominator involves the symbol. */
 bool ratfun_has_pole_in(const ratfun *f, slong symbol);
@@ -49,7 +88,9 @@ void ratfuns_digest(digest *hash, const ratfun_list *list, const field *F);
 /* As field_allows_exponent, for all exponents in that power of f. */
 bool ratfun_allows_power(const ratfun *f, slong exponent, const field *F);
 
-/* Restores lowest terms after num and den were set by hand. */
+/* a *= b, which is spoilt. Until ratfun_cancel, the result serves for further such products only.
+ */
+void ratfun_mul_uncancelled(ratfun *a, ratfun *b, const field *F);
 void ratfun_cancel(ratfun *f, const field *F);
 void ratfun_neg(ratfun *out, const ratfun *f, const field *F);
 void ratfun_scale(ratfun *out, const ratfun *f, const fmpq_t c, const field *F);
@@ -58,6 +99,7 @@ void ratfun_sub(ratfun *out, const ratfun *a, const ratfun *b, const field *F);
 void ratfun_mul(ratfun *out, const ratfun *a, const ratfun *b, const field *F);
 /* Divisors must not be zero. */
 void ratfun_inv(ratfun *out, const ratfun *f, const field *F);
+void ratfun_div_si(ratfun *out, const ratfun *f, slong c, const field *F);
 void ratfun_div(ratfun *out, const ratfun *a, const ratfun *b, const field *F);
 void ratfun_pow(ratfun *out, const ratfun *f, slong exponent, const field *F);
 void ratfun_times_factor(ratfun *f, const factor *base, slong exponent, const field *F);

@@ -20,7 +20,7 @@ void substitution_clear(substitution *map) {
 
 /* The symbol that f is, or -1. */
 static slong as_symbol(const ratfun *f, const field *F) {
-    if (!f->den.count && f->num.zpoly->length == 1)
+    if (!f->den.count && zpoly_terms(qpoly_primitive(&f->num)) == 1)
         EACH (s, F->symbols)
             if (fmpq_mpoly_is_gen(&f->num, s, F->q))
                 return s;
@@ -33,7 +33,7 @@ void substitute_poly(ratfun *out, const zpoly *p, const substitution *map) {
     slong target[LIMIT_SYMBOLS];
     ulong exponents[LIMIT_SYMBOLS], moved[LIMIT_SYMBOLS];
     int32_t kept[LIMIT_SYMBOLS];
-    if (!field_allows_exponent(to, p->bits < 30 ? 0 : zpoly_top_exponent(p, from))) {
+    if (!field_allows_exponent(to, zpoly_exponent_bits(p) < 30 ? 0 : zpoly_top_exponent(p, from))) {
         ratfun_set_si(out, 1, to);
         return;
     }
@@ -42,7 +42,7 @@ void substitute_poly(ratfun *out, const zpoly *p, const substitution *map) {
     SCOPED(tuples_clear) tuples groups = {.width = from->symbols};
     OWNED VEC(zpoly) parts = {0};
     LOCAL_FMPZ(coefficient);
-    EACH (t, p->length) {
+    EACH (t, zpoly_terms(p)) {
         zpoly_exponents(exponents, p, t, from);
         memset(moved, 0, (size_t)to->symbols * sizeof *moved);
         EACH (s, from->symbols) {
@@ -53,7 +53,7 @@ void substitute_poly(ratfun *out, const zpoly *p, const substitution *map) {
         const int32_t group = tuples_add(&groups, kept);
         if (group == parts.count)
             PUSH(parts, zpoly_zero(to));
-        fmpz_set(coefficient, p->coeffs + t);
+        fmpz_set(coefficient, zpoly_coefficient(p, t));
         zpoly_append(parts.at + group, coefficient, moved, to);
     }
     ratfun_list sum = {0};
@@ -61,7 +61,7 @@ void substitute_poly(ratfun *out, const zpoly *p, const substitution *map) {
     EACH (g, parts.count) {
         ratfun part = ratfun_zero(to);
         zpoly_tidy(parts.at + g, to);
-        qpoly_take(&part.num, parts.at + g, to);
+        ratfun_take_poly(&part, parts.at + g, NULL, to);
         zpoly_release(parts.at + g);
         EACH (s, from->symbols)
             if (tuple_at(&groups, g)[s]) {
@@ -77,7 +77,7 @@ const factor *substitute(ratfun *out, const ratfun *f, substitution *map) {
     const field *to = map->to;
     LOCAL_RATFUN(scale, to);
     LOCAL_RATFUN(image, to);
-    ratfun_set_fmpq(&scale, f->num.content, to);
+    ratfun_set_fmpq(&scale, qpoly_content(&f->num), to);
     EACH (i, f->den.count) {
         const factor *base = f->den.at[i].base;
         while (map->inverses.count <= base->id)
@@ -92,7 +92,7 @@ const factor *substitute(ratfun *out, const ratfun *f, substitution *map) {
         ratfun_pow(&image, inverse, f->den.at[i].exponent, to);
         ratfun_mul(&scale, &scale, &image, to);
     }
-    substitute_poly(&image, f->num.zpoly, map);
+    substitute_poly(&image, qpoly_primitive(&f->num), map);
     ratfun_mul(out, &image, &scale, to);
     return NULL;
 }

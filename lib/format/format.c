@@ -65,10 +65,12 @@ matrix_view section_matrices(const wc_document *document, section which) {
     matrix_view view = {0};
     if (which == MATRIX)
         PUSH(view, &document->gauge);
-    EACH (k, which == RESIDUES ? document->residues.count : 0)
-        PUSH(view, document->residues.at + k);
-    EACH (i, which == CONNECTION ? document->R->vars : 0)
-        if (matrix_exists(document->connection + i))
-            PUSH(view, document->connection + i);
+    if (which == RESIDUES)
+        EACH (k, document->residues.count)
+            PUSH(view, document->residues.at + k);
+    if (which == CONNECTION)
+        EACH (i, document->R->vars)
+            if (matrix_exists(document->connection + i))
+                PUSH(view, document->connection + i);
     return view;
 }

@@ -59,9 +59,12 @@ static bool claim(const char *name, bool is_variable, const naming *rules, name_
         (is_variable && !strchr(derivative, '[') && is_taken(derivative, rules, taken)))
         return false;
     PUSH(*taken, string_copy(name));
-    EACH (k, is_variable ? 3 : 0) { /* any reader would take these for the derivative too */
+    if (!is_variable)
+        return true;
+    PUSH(*taken, string_copy(derivative));
+    for (const char *prefix = "dD"; *prefix; prefix++) { /* any reader takes these for it too */
         buffer other = {0};
-        put_format(&other, "%s%s", k == 0 ? "" : k == 1 ? "d" : "D", k ? name : derivative);
+        put_format(&other, "%c%s", *prefix, name);
         PUSH(*taken, other.at);
     }
     return true;

@@ -24,10 +24,9 @@ void put_nested(writing *w, printer *p, section which, const char *brackets, con
 
 static bool has_variable_poles(const op *P, const ring *R) {
     EACH (t, op_terms(P))
-        EACH (j, P->coefficients.at[t].den.count)
-            EACH (i, R->vars)
-                if (P->coefficients.at[t].den.at[j].base->degrees[i])
-                    return true;
+        EACH (i, R->vars)
+            if (ratfun_has_pole_in(P->coefficients.at + t, i))
+                return true;
     return false;
 }
 

@@ -45,8 +45,9 @@ static wc_status read_matrix_market(draft *d, excerpt text) {
             entries.count, rows, rows, rows * rows);
     block *b = block_list_add(&d->connection, sizes, (excerpt){0});
     b->rows = b->columns = rows;
-    EACH (k, entries.count)
-        PUSH(b->items, entries.at[k % rows * rows + k / rows]);
+    EACH (row, rows) /* the file goes column by column */
+        EACH (column, rows)
+            PUSH(b->items, entries.at[column * rows + row]);
     return WC_OK;
 }
 

@@ -10,10 +10,11 @@ static void put_header(writing *w) {
         put(out, "\nparams: ");
         put_names(out, &R->names, R->vars, R->names.count, ", ");
     }
-    EACH (i, ring_has_weights(R) ? R->vars : 0) {
-        put(out, i ? ", " : "\nweights: ");
-        put_rational(out, R->weights + i);
-    }
+    if (ring_has_weights(R))
+        EACH (i, R->vars) {
+            put(out, i ? ", " : "\nweights: ");
+            put_rational(out, R->weights + i);
+        }
     put(out, R->order.revlex ? "\norder: revlex" : "");
     for (slong s = 0, written = 0; s < R->names.count; s++)
         if (document->at.is_set[s]) {

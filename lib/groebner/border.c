@@ -47,9 +47,11 @@ static void read_tail(module *M, node *vector, const op *element, const tuples *
     calc *C = M->C;
     const node scale =
         calc_mul(C, MINUS_ONE, calc_inverse(C, calc_value(C, element->coefficients.at)));
-    for (slong t = 1; t < op_terms(element); t++)
-        vector[tuples_find(standard, op_monomial(element, t, M->R))] =
-            calc_mul(C, scale, calc_value(C, element->coefficients.at + t));
+    for (slong t = 1; t < op_terms(element); t++) {
+        const int32_t place = tuples_find(standard, op_monomial(element, t, M->R));
+        assert(place >= 0); /* the basis is reduced */
+        vector[place] = calc_mul(C, scale, calc_value(C, element->coefficients.at + t));
+    }
 }
 
 void module_from_groebner(module *M, calc *C, const op_list *basis, const tuples *standard,

@@ -4,7 +4,8 @@
 
 #include "groebner/whole.h"
 
-enum { CACHED_WORDS = 1 << 24 };
+enum { CACHED_WORDS = 1 << 24, WORDS_PER_TERM = 16 }; /* for the derivatives of elements */
+enum { PER_PAIR_COMPARISON = 5 };                     /* rough nanoseconds */
 
 typedef struct {
     whole_op value;
@@ -60,7 +61,7 @@ static const whole_op *multiple(state *s, element *e, const int32_t *shift) {
             PUSH(e->multiples, next);
             current[i]++;
             id = tuples_add(&e->shifts, current);
-            s->cached_words += whole_words(&next) + 16 * (double)whole_terms(&next);
+            s->cached_words += whole_words(&next) + WORDS_PER_TERM * (double)whole_terms(&next);
         }
     return id < 0 ? &e->value : e->multiples.at + id;
 }
@@ -84,6 +85,7 @@ static void cancel_term(state *s, whole_op *P, slong *sugar, slong term, element
     whole_cancel(P, term, multiple(s, reducer, shift), shift, &s->A);
 }
 
+/* Reduces every term. The content is divided out whenever the coefficients have doubled in size. */
 static void reduce(state *s, whole_op *P, slong *sugar, const element *skipped) {
     double trimmed = whole_words(P) / (double)(1 + whole_terms(P));
     for (slong t = 0; t < whole_terms(P) && s->A.budget >= 0;) {
@@ -112,6 +114,7 @@ static pair make_pair(state *s, int32_t first, int32_t second) {
     return (pair){first, second, tuples_add(&s->lcms, lcm), excess + exponents_degree(lcm, width)};
 }
 
+/* Drops the old pairs that the new element links, and adds those new ones whose lcm is minimal. */
 static void update_pairs(state *s, int32_t added) {
     const slong width = s->A.width;
     OWNED pair *fresh = NEW(pair, added);
@@ -139,9 +142,11 @@ static void update_pairs(state *s, int32_t added) {
     }
     EACH (k, added)
         s->elements.at[k].redundant |= exponents_divide(leading(s, added), leading(s, k), width);
-    s->A.budget -= 5 * (double)added * (double)added;
+    s->A.budget -= PER_PAIR_COMPARISON * (double)added * (double)added;
 }
 
+/* The least lcm. In D, where the order ignores the variables at first, the least sugar goes first.
+ */
 static pair take_pair(state *s) {
     slong best = 0;
     EACH (k, s->pairs.count) {

@@ -7,6 +7,8 @@
  * degrees later than its own it appeared. */
 #include "groebner/macaulay_state.h"
 
+enum { PER_CORNER = 10, PER_COLUMN = 20 }; /* rough nanoseconds */
+
 /* Whether the lcm of a and b is a proper divisor of `multiple`, which both divide. */
 static bool falls_short(const int32_t *a, const int32_t *b, const int32_t *multiple, slong width) {
     EACH (i, width)
@@ -30,7 +32,7 @@ static bool corners_are_complete(const tuples *corners, slong degree, calc *C) {
                 covered = exponents_divide(link, lcm, width) && falls_short(a, link, lcm, width) &&
                           falls_short(b, link, lcm, width);
             }
-            if (!covered || !calc_spend(C, 10 * (double)(k + 1)))
+            if (!covered || !calc_spend(C, PER_CORNER * (double)(k + 1)))
                 return false;
         }
     return true;
@@ -62,7 +64,9 @@ static tuples find_corners(const macaulay *m) {
 slong macaulay_unbounded_direction(const macaulay *m) {
     const slong vars = m->R->vars;
     bool bounded[LIMIT_SYMBOLS] = {0};
-    EACH (id, calc_spend(&m->T->base, 20 * (double)m->columns.count) ? m->columns.count : 0) {
+    if (!calc_spend(&m->T->base, PER_COLUMN * (double)m->columns.count))
+        return -1;
+    EACH (id, m->columns.count) {
         const int32_t *exponents = tuple_at(&m->monomials, id);
         const slong last = exponents_last(exponents, vars);
         if (m->columns.at[id].state != FREE && last < 0)
@@ -97,9 +101,9 @@ static bool find_reduced_rules(macaulay *m, int_list *leading, node_list *coeffi
     order_sort(leading->at, leading->count, &m->monomials, &m->order);
     EACH (k, leading->count) {
         macaulay_refresh(m, leading->at[k]);
-        const term_list *rule = &m->columns.at[leading->at[k]].rule;
+        const sparse_vector *rule = &m->columns.at[leading->at[k]].rule;
         EACH (t, rule->count) {
-            if (has_proper_divisor(&corners, tuple_at(&m->monomials, rule->at[t].column), vars))
+            if (has_proper_divisor(&corners, tuple_at(&m->monomials, rule->at[t].index), vars))
                 return false;
             PUSH(*coefficients, rule->at[t].coefficient);
         }
@@ -114,16 +118,16 @@ bool macaulay_read_basis(macaulay *m, op_list *basis) {
     if (!find_reduced_rules(m, &leading, &coefficients) || !calc_ok(C))
         return false;
     SCOPED(ratfuns_clear) ratfun_list values;
-    ratfuns_init(&values, coefficients.count, C->F);
-    slong pole;
-    C->status = trace_finish(C, values.at, coefficients.at, coefficients.count, NULL, &pole);
+    calc_finish(C, &values, coefficients.at, coefficients.count, NULL);
+    if (!calc_ok(C))
+        return false;
     ratfun *next = values.at;
-    EACH (k, calc_ok(C) ? leading.count : 0) {
+    EACH (k, leading.count) {
         op element = op_of_monomial(tuple_at(&m->monomials, leading.at[k]), m->R);
-        const term_list *rule = &m->columns.at[leading.at[k]].rule;
+        const sparse_vector *rule = &m->columns.at[leading.at[k]].rule;
         EACH (t, rule->count) {
             ratfun_neg(next, next, C->F);
-            op_append(&element, next++, tuple_at(&m->monomials, rule->at[t].column), m->R);
+            op_append(&element, next++, tuple_at(&m->monomials, rule->at[t].index), m->R);
         }
         op_tidy(&element, m->R);
         op_make_primitive(&element, m->R);

@@ -3,8 +3,10 @@
  */
 #include "groebner/macaulay.h"
 
-/* Further degrees give shorter programs than a quotient does, so a few are tried first. */
-enum { PATIENCE = 2, CHEAP_COLUMNS = 20000 };
+enum {
+    PATIENCE = 2, /* further degrees give shorter programs than a quotient, so some go first */
+    CHEAP_COLUMNS = 20000 /* up to this size, the matrix takes in all generators before any test */
+};
 
 /* The sum of direction_i A_i, and its derivative along `other`. */
 static void along(nmod_mat_t value, nmod_mat_t slope, const module *M, const ulong *direction,
@@ -14,24 +16,27 @@ static void along(nmod_mat_t value, nmod_mat_t slope, const module *M, const ulo
     const slong size = M->rank * M->rank;
     OWNED ulong *slopes = NEW(ulong, M->R->vars * size);
     trace_slopes(T, slopes, M->action, M->R->vars * size, other, point);
-    EACH (k, M->R->vars * size) {
-        if (M->action[k] == ZERO)
-            continue;
-        const slong row = k % size / M->rank, column = k % M->rank;
-        ulong *sum = &nmod_mat_entry(value, row, column),
-              *slope_sum = &nmod_mat_entry(slope, row, column);
-        *sum = nmod_add(*sum, nmod_mul(direction[k / size], T->values[point].at[M->action[k]], mod),
-                        mod);
-        *slope_sum = nmod_add(*slope_sum, nmod_mul(direction[k / size], slopes[k], mod), mod);
-    }
+    EACH (i, M->R->vars)
+        EACH (row, M->rank)
+            EACH (column, M->rank) {
+                const slong k = i * size + row * M->rank + column;
+                if (M->action[k] == ZERO)
+                    continue;
+                ulong *sum = &nmod_mat_entry(value, row, column),
+                      *slope_sum = &nmod_mat_entry(slope, row, column);
+                *sum = nmod_addmul(*sum, direction[i], T->values[point].at[M->action[k]], mod);
+                *slope_sum = nmod_addmul(*slope_sum, direction[i], slopes[k], mod);
+            }
 }
 
 /* The curvature on a random plane, at each point. */
 static bool is_integrable(const module *M) {
     const tracer *T = as_tracer(M->C);
-    EACH (point, M->R->vars > 1 && M->rank ? T->points : 0) {
+    if (M->R->vars < 2 || !M->rank)
+        return true;
+    EACH (point, T->points) {
         const nmod_t mod = T->sites[point].mod;
-        generator *random = &M->C->context->random;
+        random_source *random = &M->C->context->random;
         OWNED ulong *u = random_point(random, M->R->vars, mod),
                     *v = random_point(random, M->R->vars, mod);
         LOCAL_NMOD_MAT(A, M->rank, M->rank, mod);
@@ -55,10 +60,22 @@ static bool kills_all(module *M, const op_list *generators) {
     OWNED node *vector = NEW(node, M->rank);
     EACH (k, generators->count) {
         module_operator(M, vector, generators->at + k);
-        if (exponents_last(vector, M->rank) >= 0)
+        if (!nodes_are_zero(vector, M->rank))
             return false;
     }
     return true;
+}
+
+/* Adds the first row of the curvature that is not zero. */
+static void add_curvature(span *relations, const module *M) {
+    OWNED node *vector = NEW(node, M->rank);
+    EACH (i, M->R->vars)
+        EACH (j, i)
+            EACH (row, M->rank) {
+                module_curvature(M, vector, i, j, row);
+                if (!span_express_or_add(relations, NULL, vector))
+                    return;
+            }
 }
 
 /* Whatever fails to vanish lies in the ideal, so dividing by it keeps the upper bound. */
@@ -67,12 +84,8 @@ static void impose_relations(module *M, const op_list *generators) {
         LOCAL_SPAN relations = {.C = M->C, .width = M->rank};
         OWNED node *vector = NEW(node, M->rank);
         const bool integrable = is_integrable(M);
-        EACH (i, integrable ? 0 : M->R->vars)
-            EACH (j, i)
-                for (slong row = 0; row < M->rank && !relations.count; row++) {
-                    module_curvature(M, vector, i, j, row);
-                    span_express_or_add(&relations, NULL, vector);
-                }
+        if (!integrable)
+            add_curvature(&relations, M);
         for (slong k = 0; k < generators->count && !relations.count; k++) {
             module_operator(M, vector, generators->at + k);
             span_express_or_add(&relations, NULL, vector);
@@ -80,8 +93,8 @@ static void impose_relations(module *M, const op_list *generators) {
         done = !relations.count;
         if (!done)
             module_quotient(M, &relations);
-        else if (!integrable && calc_ok(M->C))
-            M->C->status = UNLUCKY;
+        else if (!integrable)
+            calc_stop(M->C, UNLUCKY);
     }
 }
 

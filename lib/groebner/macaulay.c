@@ -1,6 +1,18 @@
+/* A row is a derivative of a generator, and a column a monomial in the derivatives. Elimination
+ * turns a row into a rule, which gives its leading monomial as a sum of lower ones (Macaulay, 1902;
+ * for Pfaffian systems, Chestnov and others, arXiv:2204.12983).
+ *
+ * Most rows are never needed, so all is lazy. A row whose leading column is still free claims it
+ * without being expanded, since derivatives do not change a leading coefficient. A rule is brought
+ * up to date only when it is used. What the trace records is thus close to what the answer needs.
+ *
+ * Invariant: every rule is a relation modulo the ideal, and holds lower monomials only. The free
+ * columns below the current degree span that part of R/RI, but need not be independent: learn.c
+ * decides when they are. */
 #include "groebner/macaulay_state.h"
 
-enum { PER_ROW = 400 }; /* rough nanoseconds */
+enum { PER_ROW = 400, PER_TERM_EXPANDED = 40, PER_TERM_SEEN = 4 }; /* rough nanoseconds */
+enum { ROWS_BETWEEN_REPORTS = 256 };
 
 static int32_t column_of(macaulay *m, const int32_t *exponents) {
     const int32_t id = tuples_add(&m->monomials, exponents);
@@ -20,34 +32,13 @@ static int compare_columns(const macaulay *m, int32_t a, int32_t b) {
     return order_compare(&m->order, tuple_at(&m->monomials, a), tuple_at(&m->monomials, b));
 }
 
-static void accumulate(macaulay *m, int32_t id, node a, node b) {
-    if (a == ZERO || b == ZERO)
-        return;
-    node_list *sum = &m->columns.at[id].sum;
-    if (!sum->count)
-        PUSH(m->touched, id);
-    push_pair(sum, a, b);
-}
-
-static void collect(macaulay *m, term_list *out) {
-    out->count = 0;
-    EACH (k, m->touched.count) {
-        node_list *sum = &m->columns.at[m->touched.at[k]].sum;
-        const node coefficient = calc_dot(&m->T->base, sum);
-        sum->count = 0;
-        if (coefficient != ZERO)
-            PUSH(*out, (term){m->touched.at[k], coefficient});
-    }
-    m->touched.count = 0;
-}
-
 /* Leibniz: d^a c d^e is the sum over b of a!/(a - b)! c_b d^(a - b + e), for Taylor coefficients
  * c_b. */
-static void expand(macaulay *m, term_list *out, row source) {
+static void expand(macaulay *m, sparse_vector *out, row source) {
     const slong vars = m->R->vars;
     const generator_state *g = m->generators.at + source.generator;
-    int32_t shift[LIMIT_SYMBOLS], bound[LIMIT_SYMBOLS], spent[LIMIT_SYMBOLS] = {0},
-                                                        exponents[LIMIT_SYMBOLS];
+    int32_t shift[LIMIT_SYMBOLS], bound[LIMIT_SYMBOLS], exponents[LIMIT_SYMBOLS];
+    int32_t spent[LIMIT_SYMBOLS] = {0}; /* b: the derivatives that act on the coefficients */
     EACH (i, vars) {
         shift[i] = tuple_at(&m->monomials, source.shift)[i];
         bound[i] = FLINT_MIN(shift[i], g->reach[i]);
@@ -66,29 +57,29 @@ static void expand(macaulay *m, term_list *out, row source) {
                 continue;
             EACH (i, vars)
                 exponents[i] =
-                    tuple_at(&m->monomials, g->terms.at[t].column)[i] + shift[i] - spent[i];
-            accumulate(m, column_of(m, exponents), scale, coefficient);
+                    tuple_at(&m->monomials, g->terms.at[t].index)[i] + shift[i] - spent[i];
+            accumulate(&m->sum, column_of(m, exponents), scale, coefficient);
         }
     } while (exponents_next(spent, bound, vars) &&
-             calc_spend(&m->T->base, 40 * (double)g->terms.count));
-    collect(m, out);
+             calc_spend(&m->T->base, PER_TERM_EXPANDED * (double)g->terms.count));
+    accumulator_collect(&m->sum, out);
 }
 
 /* Solves the relation, which it takes, for its leading monomial. */
-static void make_rule(macaulay *m, term_list *relation) {
+static void make_rule(macaulay *m, sparse_vector *relation) {
     calc *C = &m->T->base;
     if (!relation->count)
         return;
     slong top = 0;
     EACH (k, relation->count)
-        if (compare_columns(m, relation->at[k].column, relation->at[top].column) > 0)
+        if (compare_columns(m, relation->at[k].index, relation->at[top].index) > 0)
             top = k;
-    const term leading = relation->at[top];
-    relation->at[top] = relation->at[--relation->count];
+    const sparse_term leading = sparse_take(relation, top);
     const node scale = calc_mul(C, MINUS_ONE, calc_inverse(C, leading.coefficient));
     EACH (k, relation->count)
         relation->at[k].coefficient = calc_mul(C, scale, relation->at[k].coefficient);
-    column *pivot = m->columns.at + leading.column;
+    column *pivot = m->columns.at + leading.index;
+    assert(pivot->state != RULE || !calc_ok(C));
     if (pivot->state == FREE) {
         m->pivots++;
         pivot->birth = m->degree;
@@ -96,32 +87,34 @@ static void make_rule(macaulay *m, term_list *relation) {
     pivot->state = RULE;
     pivot->rule = *relation;
     pivot->refreshed = -1;
-    *relation = (term_list){0};
+    *relation = (sparse_vector){0};
 }
 
 /* Replaces each pivot among the terms by its rule, which must be fresh. */
-static void apply_rules(macaulay *m, term_list *terms) {
+static void apply_rules(macaulay *m, sparse_vector *terms) {
     bool changes = false;
     EACH (k, terms->count)
-        changes |= m->columns.at[terms->at[k].column].state != FREE;
+        changes |= m->columns.at[terms->at[k].index].state != FREE;
     if (!changes)
         return;
     EACH (k, terms->count) {
-        const term t = terms->at[k];
-        const column *c = m->columns.at + t.column;
+        const sparse_term t = terms->at[k];
+        const column *c = m->columns.at + t.index;
         if (c->state == FREE)
-            accumulate(m, t.column, ONE, t.coefficient);
-        EACH (j, c->rule.count)
-            accumulate(m, c->rule.at[j].column, t.coefficient, c->rule.at[j].coefficient);
+            accumulate(&m->sum, t.index, ONE, t.coefficient);
+        else
+            accumulate_vector(&m->sum, t.coefficient, &c->rule);
     }
-    collect(m, terms);
+    accumulator_collect(&m->sum, terms);
 }
 
+/* Whether the column is a pivot whose rule is missing, or may hold pivots that are newer. */
 static bool is_stale(const macaulay *m, int32_t id) {
     const column *c = m->columns.at + id;
     return c->state == UNEXPANDED || (c->state == RULE && c->refreshed != m->pivots);
 }
 
+/* A rule waits on the stack for those of its terms. They are lower, so there is no cycle. */
 void macaulay_refresh(macaulay *m, int32_t root) {
     OWNED int_list stack = {0};
     if (is_stale(m, root))
@@ -129,7 +122,7 @@ void macaulay_refresh(macaulay *m, int32_t root) {
     while (stack.count && calc_ok(&m->T->base)) {
         const int32_t id = LAST(stack);
         if (m->columns.at[id].state == UNEXPANDED) {
-            OWNED term_list relation = {0};
+            OWNED sparse_vector relation = {0};
             expand(m, &relation, m->columns.at[id].source);
             if (calc_ok(&m->T->base))
                 make_rule(m, &relation);
@@ -138,10 +131,10 @@ void macaulay_refresh(macaulay *m, int32_t root) {
         column *c = m->columns.at + id;
         const slong height = stack.count;
         if (c->refreshed != m->pivots) {
-            calc_spend(&m->T->base, 4 * (double)c->rule.count);
+            calc_spend(&m->T->base, PER_TERM_SEEN * (double)c->rule.count);
             EACH (k, c->rule.count)
-                if (is_stale(m, c->rule.at[k].column))
-                    PUSH(stack, c->rule.at[k].column);
+                if (is_stale(m, c->rule.at[k].index))
+                    PUSH(stack, c->rule.at[k].index);
             if (stack.count > height)
                 continue;
             apply_rules(m, &c->rule);
@@ -159,10 +152,10 @@ static bool add_row(macaulay *m, row added) {
         m->columns.at[added.leading].birth = m->degree;
         return true;
     }
-    OWNED term_list relation = {0};
+    OWNED sparse_vector relation = {0};
     expand(m, &relation, added);
     EACH (k, relation.count)
-        macaulay_refresh(m, relation.at[k].column);
+        macaulay_refresh(m, relation.at[k].index);
     if (!calc_ok(&m->T->base))
         return false;
     apply_rules(m, &relation);
@@ -205,7 +198,9 @@ void macaulay_advance(macaulay *m) {
         generator_state *g = m->generators.at + j;
         if (g->order == m->degree)
             queue_row(m, &queue, j, 0);
-        EACH (k, g->shifts.count) {
+        EACH (
+            k,
+            g->shifts.count) { /* raising the last exponent or a later one makes each shift once */
             const slong last = exponents_last(tuple_at(&m->monomials, g->shifts.at[k]), m->R->vars);
             for (slong i = FLINT_MAX(last, 0); i < m->R->vars && calc_spend(&m->T->base, PER_ROW);
                  i++)
@@ -217,7 +212,7 @@ void macaulay_advance(macaulay *m) {
     sort_indices(sorted, queue.count, compare_rows, &(sort_key){m, queue.at});
     for (slong k = 0; k < queue.count && calc_ok(&m->T->base); k++) {
         const row next = queue.at[sorted[k]];
-        if (k % 256 == 0)
+        if (k % ROWS_BETWEEN_REPORTS == 0)
             progress(m->T->base.context, "learning rows", k, queue.count);
         if (add_row(m, next)) {
             map_put(&m->useful, pair_key(next.generator, next.shift), 0);
@@ -257,10 +252,10 @@ bool macaulay_closes(macaulay *m, module *M) {
         EACH (i, m->R->vars) {
             const int32_t next = shifted_column(m, ids.at[j], i, 1);
             macaulay_refresh(m, next);
-            const term_list *rule = &m->columns.at[next].rule;
+            const sparse_vector *rule = &m->columns.at[next].rule;
             EACH (k, rule->count) {
                 const int32_t inside =
-                    tuples_find(&basis, tuple_at(&m->monomials, rule->at[k].column));
+                    tuples_find(&basis, tuple_at(&m->monomials, rule->at[k].index));
                 if (inside < 0)
                     return false;
                 module_row(M, i, j)[inside] = rule->at[k].coefficient;
@@ -273,19 +268,16 @@ bool macaulay_closes(macaulay *m, module *M) {
 static void add_generator(macaulay *m, const op *P) {
     const ring *R = m->R;
     LOCAL_OP whole = op_copy(P, R);
-    bool has_denominator = false;
-    EACH (t, op_terms(P))
-        has_denominator |= P->coefficients.at[t].den.count > 0;
-    if (has_denominator)
+    if (op_has_denominators(P)) /* polynomials have finitely many Taylor coefficients */
         op_make_primitive(&whole, R);
     generator_state g = {.reach = NEW(int32_t, R->vars), .order = op_order(P, R)};
     slong degrees[LIMIT_SYMBOLS];
     EACH (t, op_terms(&whole)) {
         const int32_t id = column_of(m, op_monomial(&whole, t, R));
-        PUSH(g.terms, (term){id, calc_value(&m->T->base, whole.coefficients.at + t)});
+        PUSH(g.terms, (sparse_term){id, calc_value(&m->T->base, whole.coefficients.at + t)});
         if (compare_columns(m, id, g.leading) > 0)
             g.leading = id;
-        fmpq_mpoly_degrees_si(degrees, &whole.coefficients.at[t].num, R->F->q);
+        fmpq_mpoly_degrees_si(degrees, ratfun_numerator(whole.coefficients.at + t), R->F->q);
         EACH (i, R->vars)
             g.reach[i] = FLINT_MAX(g.reach[i], (int32_t)FLINT_MIN(degrees[i], INT32_MAX));
     }
@@ -305,6 +297,7 @@ macaulay *macaulay_new(tracer *T, const op_list *generators, const ring *R) {
                     .R = R,
                     .order = {R->vars, NULL, R->order.revlex || !order_is_graded(&R->order)},
                     .monomials = {.width = R->vars},
+                    .sum = {.C = &T->base},
                     .degree = -1};
     column_of(m, (int32_t[LIMIT_SYMBOLS]){0});
     /* Of the rows that lead alike, the first becomes the rule; let that be the shortest. */
@@ -318,10 +311,8 @@ macaulay *macaulay_new(tracer *T, const op_list *generators, const ring *R) {
 
 void macaulay_release(macaulay **matrix) {
     macaulay *m = *matrix;
-    EACH (k, m->columns.count) {
+    EACH (k, m->columns.count)
         flint_free(m->columns.at[k].rule.at);
-        flint_free(m->columns.at[k].sum.at);
-    }
     EACH (k, m->generators.count) {
         flint_free(m->generators.at[k].terms.at);
         flint_free(m->generators.at[k].reach);
@@ -329,7 +320,7 @@ void macaulay_release(macaulay **matrix) {
     }
     flint_free(m->columns.at);
     flint_free(m->generators.at);
-    flint_free(m->touched.at);
+    accumulator_clear(&m->sum);
     tuples_clear(&m->monomials);
     map_clear(&m->useful);
     flint_free(m);

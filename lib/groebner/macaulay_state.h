@@ -1,32 +1,30 @@
 /* The inside of a Macaulay matrix. */
 #pragma once
 
+#include "calculus/sparse_vector.h"
 #include "groebner/macaulay.h"
-
-typedef struct {
-    int32_t column;
-    node coefficient;
-} term;
-typedef VEC(term) term_list;
 
 /* The derivative d^shift of a generator. Monomials are ids of columns. */
 typedef struct {
     int32_t generator, shift, leading;
 } row;
 
-typedef enum { FREE, UNEXPANDED, RULE } column_state;
+typedef enum {
+    FREE,       /* no row leads with the monomial so far */
+    UNEXPANDED, /* one does, but nothing has needed its other terms yet */
+    RULE
+} column_state;
 
 typedef struct {
     column_state state;
-    row source;      /* while UNEXPANDED: a row that leads here, which nothing has needed yet */
-    term_list rule;  /* the monomial equals this sum of lower ones */
-    slong refreshed; /* the number of pivots when the rule last held free columns only */
-    slong birth;     /* the degree at which it stopped being free */
-    node_list sum;   /* scratch */
+    row source;         /* that row, while UNEXPANDED */
+    sparse_vector rule; /* the monomial equals this sum of lower ones */
+    slong refreshed;    /* the number of pivots when the rule last held free columns only */
+    slong birth;        /* the degree at which it stopped being free */
 } column;
 
 typedef struct {
-    term_list terms;
+    sparse_vector terms;
     int32_t leading, *reach; /* the degree of the coefficients in each variable */
     slong order;
     int_list shifts; /* of the last degree, less those whose rows reduced to zero */
@@ -40,7 +38,7 @@ struct macaulay {
     VEC(column) columns;
     VEC(generator_state) generators;
     map useful; /* the pairs of a generator and a shift that did not reduce to zero */
-    int_list touched;
+    accumulator sum;
     slong degree, pivots;
 };
 

@@ -1,5 +1,9 @@
 #include "groebner/module.h"
 
+#include "calculus/sparse_vector.h"
+
+enum { PER_MONOMIAL = 100 }; /* rough nanoseconds */
+
 void module_init(module *M, calc *C, const ring *R, slong rank) {
     *M = (module){C, R, rank, NEW(node, R->vars * rank * rank), {.width = R->vars}, {0}};
     RESERVE(M->coordinates, 1);
@@ -33,8 +37,9 @@ void module_init_connection(module *M, calc *C, const ring *R, const matrix *con
         EACH (k, connection[i].entries.count)
             module_row(M, i, 0)[k] = calc_value(C, connection[i].entries.at + k);
     OWNED node *one = NEW(node, rank);
-    EACH (k, vector_of_one ? rank : 0)
-        one[k] = calc_value(C, vector_of_one + k);
+    if (vector_of_one)
+        EACH (k, rank)
+            one[k] = calc_value(C, vector_of_one + k);
     module_learn_monomial(M, (int32_t[LIMIT_SYMBOLS]){0}, one);
 }
 
@@ -53,6 +58,7 @@ void module_learn_monomial(module *M, const int32_t *exponents, const node *vect
 }
 
 void module_differentiate(const module *M, node *out, const node *vector, slong variable) {
+    assert(out != vector);
     OWNED node_list pairs = {0};
     OWNED int_list support = {0};
     EACH (j, M->rank)
@@ -94,7 +100,7 @@ const node *module_monomial(module *M, const int32_t *exponents) {
         current[LAST(path)]--;
     }
     OWNED node *vector = NEW(node, M->rank);
-    while (path.count && calc_spend(M->C, 100)) {
+    while (path.count && calc_spend(M->C, PER_MONOMIAL)) {
         const int32_t variable = path.at[--path.count];
         module_differentiate(M, vector, M->coordinates.at + id * M->rank, variable);
         current[variable]++;
@@ -105,16 +111,18 @@ const node *module_monomial(module *M, const int32_t *exponents) {
 }
 
 static void combine_monomials(module *M, node *out, const op *P, const node *coefficients) {
-    OWNED node_list *sums = NEW(node_list, M->rank);
-    for (slong t = op_terms(P) - 1; t >= 0; t--) {
+    SCOPED(accumulator_clear) accumulator sum = {.C = M->C};
+    for (slong t = op_terms(P) - 1; t >= 0; t--) { /* lower monomials lead to the higher ones */
         const node *vector = module_monomial(M, op_monomial(P, t, M->R));
         EACH (k, M->rank)
-            push_pair(sums + k, coefficients[t], vector[k]);
+            accumulate(&sum, (int32_t)k, coefficients[t], vector[k]);
     }
-    EACH (k, M->rank) {
-        out[k] = calc_dot(M->C, sums + k);
-        flint_free(sums[k].at);
-    }
+    OWNED sparse_vector result = {0};
+    accumulator_collect(&sum, &result);
+    EACH (k, M->rank)
+        out[k] = ZERO;
+    EACH (k, result.count)
+        out[result.at[k].index] = result.at[k].coefficient;
 }
 
 void module_operator(module *M, node *out, const op *P) {
@@ -128,7 +136,7 @@ bool module_annihilates(module *M, const op *P) {
     OWNED node *coefficients = NEW(node, op_terms(P)), *vector = NEW(node, M->rank);
     M->C->methods->sample(M->C, coefficients, P->coefficients.at, op_terms(P));
     combine_monomials(M, vector, P, coefficients);
-    return exponents_last(vector, M->rank) < 0;
+    return nodes_are_zero(vector, M->rank);
 }
 
 void module_curvature(const module *M, node *out, slong i, slong j, slong row) {

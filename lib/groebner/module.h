@@ -28,7 +28,9 @@ static inline node *module_row(const module *M, slong variable, slong row) {
     return M->action + (variable * M->rank + row) * M->rank;
 }
 
+/* Stores the coordinates of a monomial, unless they are known. */
 void module_learn_monomial(module *M, const int32_t *exponents, const node *vector);
+/* The derivative of the entries, plus the vector times the variable's matrix. */
 void module_differentiate(const module *M, node *out, const node *vector, slong variable);
 /* Valid until the next monomial is asked for. */
 const node *module_monomial(module *M, const int32_t *exponents);

@@ -10,8 +10,8 @@ enum { RETRIES = 12, GROWTH = 4, FIRST_LINE_LIMIT = 1 << 12, MODULAR_ROUNDS = 5 
 static const double GLANCE = 4e5, FIRST_BUDGET = 1e9; /* rough nanoseconds */
 
 typedef struct {
-    outcome result;
-    wc_status status; /* if FOUND */
+    setback result;
+    wc_status status; /* if NO_SETBACK */
 } attempt;
 
 static attempt answer(module *M, question *q) {
@@ -19,18 +19,16 @@ static attempt answer(module *M, question *q) {
     OWNED node_list outputs = {0};
     const wc_status status = calc_ok(C) ? q->ask(q->data, M, &outputs) : WC_OK;
     if (!calc_ok(C) || status != WC_OK)
-        return (attempt){C->status, status};
+        return (attempt){C->setback, status};
     ratfuns_clear(&q->answers);
-    ratfuns_init(&q->answers, outputs.count, C->F);
-    return (attempt){C->methods->finish(C, q->answers.at, outputs.at, outputs.count,
-                                        q->at && q->at->count ? q->at : NULL, &q->pole),
-                     WC_OK};
+    q->pole = calc_finish(C, &q->answers, outputs.at, outputs.count, q->at);
+    return (attempt){C->setback, WC_OK};
 }
 
 static attempt refuse_infinite(wc_context *context, const linear_system *system, slong direction) {
     const char *name = system->R->names.at[direction];
     return (attempt){
-        FOUND,
+        NO_SETBACK,
         REFUSE(
             context,
             "%s: the rank is infinite in the direction of %s: the ideal holds no ODE in d%s alone",
@@ -53,11 +51,11 @@ static attempt try_exact(wc_context *context, const linear_system *system, quest
     const slong direction = unbounded_direction(&basis, R);
     SCOPED(tuples_clear) tuples standard = {0};
     if (direction < 0 && !standard_monomials(&standard, &basis, R))
-        return (attempt){FOUND, GIVE_UP(context, "%s: the rank is above the limit of %d",
-                                        system->position, LIMIT_RANK)};
+        return (attempt){NO_SETBACK, GIVE_UP(context, "%s: the rank is above the limit of %d",
+                                             system->position, LIMIT_RANK)};
     if (q->shortcut &&
         (q->was_direct = q->shortcut(q->data, &basis, direction < 0 ? &standard : NULL)))
-        return (attempt){FOUND, WC_OK};
+        return (attempt){NO_SETBACK, WC_OK};
     if (direction >= 0)
         return refuse_infinite(context, system, direction);
     module_from_groebner(&M, C, &basis, &standard, R);
@@ -71,7 +69,7 @@ static attempt answer_infinite(wc_context *context, const linear_system *system,
     if (q->needs_basis && !order_is_graded(&system->R->order))
         return try_exact(context, system, q, INFINITY);
     if (q->shortcut && (q->was_direct = q->shortcut(q->data, q->needs_basis ? basis : NULL, NULL)))
-        return (attempt){FOUND, WC_OK};
+        return (attempt){NO_SETBACK, WC_OK};
     return refuse_infinite(context, system, direction);
 }
 
@@ -95,7 +93,7 @@ static attempt try_modular(wc_context *context, const linear_system *system, que
             module_init_connection(&M, C, R, system->connection, system->rank,
                                    system->vector_of_one);
         if (!calc_ok(C))
-            tried = (attempt){C->status, WC_OK};
+            tried = (attempt){C->setback, WC_OK};
         else
             tried = direction < 0 ? answer(&M, q)
                                   : answer_infinite(context, system, q, &basis, direction);
@@ -108,9 +106,9 @@ static attempt take_turns(wc_context *context, const linear_system *system, ques
     attempt tried = both ? try_exact(context, system, q, GLANCE) : (attempt){TOO_LARGE, WC_OK};
     double budget = FIRST_BUDGET;
     slong line_limit = FIRST_LINE_LIMIT;
-    for (slong round = 0; round < MODULAR_ROUNDS && tried.result != FOUND; round++) {
+    for (slong round = 0; round < MODULAR_ROUNDS && tried.result != NO_SETBACK; round++) {
         tried = try_modular(context, system, q, budget, line_limit);
-        if (tried.result != FOUND && both)
+        if (tried.result != NO_SETBACK && both)
             tried = try_exact(context, system, q, budget);
         budget *= GROWTH;
         line_limit = FLINT_MIN(line_limit * 8, WORD(1) << REPLAY_ROOT_BITS);
@@ -124,7 +122,7 @@ wc_status solve(wc_context *context, const linear_system *system, question *q) {
     attempt tried = {TOO_LARGE, WC_OK};
     if (context->engine != ENGINE_EXACT)
         tried = take_turns(context, system, q);
-    if (tried.result != FOUND)
+    if (tried.result != NO_SETBACK)
         tried = try_exact(context, system, q, INFINITY);
     return conclude(context, system->R, tried.status);
 }

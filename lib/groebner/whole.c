@@ -13,7 +13,7 @@ void whole_clear(whole_op *P) {
 
 /* Takes the coefficient, leaving 0. */
 static void append(whole_op *P, zpoly *coefficient, const int32_t *monomial, const algebra *A) {
-    if (!coefficient->length)
+    if (!zpoly_terms(coefficient))
         return;
     RESERVE(P->exponents, P->exponents.count + A->width);
     memcpy(P->exponents.at + P->exponents.count, monomial, (size_t)A->width * sizeof *monomial);
@@ -46,7 +46,7 @@ static void append_by_variables(whole_op *out, zpoly *c, int32_t *monomial, cons
     LOCAL_ZPOLY(group, F);
     ulong exponents[LIMIT_SYMBOLS];
     int32_t variables[LIMIT_SYMBOLS];
-    EACH (k, c->length) {
+    EACH (k, zpoly_terms(c)) {
         zpoly_exponents(exponents, c, k, F);
         EACH (i, vars) {
             variables[i] = (int32_t)exponents[i];
@@ -55,7 +55,7 @@ static void append_by_variables(whole_op *out, zpoly *c, int32_t *monomial, cons
         if (k && !exponents_equal(variables, monomial + vars, vars))
             append(out, &group, monomial, A);
         memcpy(monomial + vars, variables, (size_t)vars * sizeof *variables);
-        zpoly_append(&group, c->coeffs + k, exponents, F);
+        zpoly_append(&group, zpoly_coefficient(c, k), exponents, F);
     }
     append(out, &group, monomial, A);
 }
@@ -67,18 +67,18 @@ whole_op whole_from_op(const op *P, algebra *A) {
     LOCAL_FMPZ(scale);
     fmpz_one(denominator);
     EACH (t, op_terms(P)) {
-        product_lcm(&common, &P->coefficients.at[t].den, R->F);
-        fmpz_lcm(denominator, denominator, fmpq_denref(P->coefficients.at[t].num.content));
+        product_lcm(&common, ratfun_poles(P->coefficients.at + t), R->F);
+        fmpz_lcm(denominator, denominator, fmpq_denref(ratfun_content(P->coefficients.at + t)));
     }
     whole_op out = {0};
     int32_t monomial[2 * LIMIT_SYMBOLS];
     LOCAL_ZPOLY(c, R->F);
     EACH (t, op_terms(P)) {
         const ratfun *f = P->coefficients.at + t;
-        fmpz_divexact(scale, denominator, fmpq_denref(f->num.content));
-        fmpz_mul(scale, scale, fmpq_numref(f->num.content));
-        fmpz_mpoly_scalar_mul_fmpz(&c, f->num.zpoly, scale, R->F->z);
-        zpoly_times_quotient(&c, &common, &f->den, R->F);
+        fmpz_divexact(scale, denominator, fmpq_denref(ratfun_content(f)));
+        fmpz_mul(scale, scale, fmpq_numref(ratfun_content(f)));
+        fmpz_mpoly_scalar_mul_fmpz(&c, ratfun_primitive(f), scale, R->F->z);
+        zpoly_times_quotient(&c, &common, ratfun_poles(f), R->F);
         memcpy(monomial, op_monomial(P, t, R), (size_t)R->vars * sizeof *monomial);
         if (!zpoly_allows_power(&c, 1, R->F))
             A->budget = -1;
@@ -100,15 +100,15 @@ op whole_to_op(const whole_op *P, const algebra *A) {
     ulong exponents[LIMIT_SYMBOLS];
     EACH (t, whole_terms(P)) {
         const int32_t *monomial = whole_monomial(P, t, A);
-        EACH (k, P->coefficients.at[t].length) {
+        EACH (k, zpoly_terms(&P->coefficients.at[t])) {
             zpoly_exponents(exponents, P->coefficients.at + t, k, R->F);
             EACH (i, A->width - R->vars)
                 exponents[i] = (ulong)monomial[R->vars + i];
-            fmpz_set(c, P->coefficients.at[t].coeffs + k);
+            fmpz_set(c, zpoly_coefficient(&P->coefficients.at[t], k));
             zpoly_append(&sum, c, exponents, R->F);
         }
         if (t + 1 == whole_terms(P) || !exponents_equal(monomial, monomial + A->width, R->vars)) {
-            qpoly_take(&f.num, &sum, R->F);
+            ratfun_take_poly(&f, &sum, NULL, R->F);
             op_append(&out, &f, monomial, R);
         }
     }
@@ -117,7 +117,7 @@ op whole_to_op(const whole_op *P, const algebra *A) {
 
 static void times(zpoly *out, const zpoly *p, const zpoly *c, const field *F) {
     if (fmpz_mpoly_is_fmpz(c, F->z))
-        fmpz_mpoly_scalar_mul_fmpz(out, p, c->coeffs, F->z);
+        fmpz_mpoly_scalar_mul_fmpz(out, p, zpoly_coefficient(c, 0), F->z);
     else
         fmpz_mpoly_mul(out, p, c, F->z);
 }
@@ -200,15 +200,17 @@ void whole_times_variables(whole_op *P, const int32_t *monomial, algebra *A) {
 static bool afford_gcd(const zpoly *a, const zpoly *b, algebra *A) {
     const double words = zpoly_words(a) + zpoly_words(b);
     double degree = 0;
-    if (a->length > 1 && b->length > 1 && (a->bits > MPOLY_MIN_BITS || b->bits > MPOLY_MIN_BITS))
+    if (zpoly_terms(a) > 1 && zpoly_terms(b) > 1 &&
+        !(zpoly_has_small_exponents(a) && zpoly_has_small_exponents(b)))
         degree = (double)(fmpz_mpoly_total_degree_si(a, A->R->F->z) +
                           fmpz_mpoly_total_degree_si(b, A->R->F->z));
-    A->budget -=
-        a->length > 1 && b->length > 1 ? PER_GCD_WORD * (4 + words + degree) : PER_TERM * words;
+    A->budget -= zpoly_terms(a) > 1 && zpoly_terms(b) > 1 ? PER_GCD_WORD * (4 + words + degree)
+                                                          : PER_TERM * words;
     return A->budget >= 0;
 }
 
 void whole_cancel(whole_op *P, slong term, const whole_op *Q, const int32_t *monomial, algebra *A) {
+    assert(term < whole_terms(P) && whole_terms(Q));
     const field *F = A->R->F;
     LOCAL_ZPOLY(common, F);
     LOCAL_ZPOLY(a, F);
@@ -236,7 +238,7 @@ void whole_make_primitive(whole_op *P, algebra *A) {
     zpoly *coefficients = P->coefficients.at;
     slong shortest = 0;
     EACH (t, whole_terms(P))
-        if (coefficients[t].length < coefficients[shortest].length)
+        if (zpoly_terms(&coefficients[t]) < zpoly_terms(&coefficients[shortest]))
             shortest = t;
     LOCAL_ZPOLY(content, F);
     LOCAL_ZPOLY(common, F);
@@ -258,7 +260,7 @@ void whole_make_primitive(whole_op *P, algebra *A) {
         }
         SWAP(coefficients[t], common);
     }
-    if (fmpz_sgn(coefficients[0].coeffs) < 0)
+    if (fmpz_sgn(zpoly_coefficient(coefficients, 0)) < 0)
         EACH (t, whole_terms(P))
             fmpz_mpoly_neg(coefficients + t, coefficients + t, F->z);
 }

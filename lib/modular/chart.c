@@ -1,5 +1,12 @@
+/* By Euler's identity, f is homogeneous for the weights w exactly if the sum of w_i x_i d/dx_i log
+ * f is constant. So the gradings are the kernel of the differences of these logarithmic slopes
+ * between random points. In echelon form, the symbols without a pivot are set to 1.
+ *
+ * Invariant: each term of a function has its degree in each grading, which gives back the exponent
+ * of that grading's fixed symbol. A wrong grading can only make a result fail its final check. */
 #include "modular/chart.h"
 
+/* A residue further from 0 than this is no exponent. */
 enum { LARGEST_EXPONENT = 1 << 28 };
 
 typedef struct {
@@ -11,7 +18,7 @@ typedef struct {
 } sampler;
 
 /* Row e becomes x_i d/dx_i log f_e at a random point, for each input i. */
-static bool sample_log_slopes(nmod_mat_t out, const sampler *s, generator *random) {
+static bool sample_log_slopes(nmod_mat_t out, const sampler *s, random_source *random) {
     const nmod_t mod = out->mod;
     const slong inputs = s->P->inputs.count;
     OWNED ulong *point = random_point(random, inputs, mod), *direction = NEW(ulong, inputs),
@@ -31,10 +38,10 @@ static bool sample_log_slopes(nmod_mat_t out, const sampler *s, generator *rando
     return true;
 }
 
-/* A grading is a combination of the logarithmic slopes that is the same at all points. Brings the
- * differences to echelon form and returns their rank, or -1. */
+/* Adds points until one no longer raises the rank of the differences, which it leaves in echelon
+ * form. Returns that rank, or -1 on a pole. */
 static slong reduce_differences(nmod_mat_t differences, const nmod_mat_t first, const sampler *s,
-                                generator *random) {
+                                random_source *random) {
     LOCAL_NMOD_MAT(other, first->r, first->c, first->mod);
     for (slong rank = 0;;) {
         if (!sample_log_slopes(other, s, random))
@@ -50,6 +57,7 @@ static slong reduce_differences(nmod_mat_t differences, const nmod_mat_t first, 
     }
 }
 
+/* One grading for each column without a pivot. The degrees are read at the first point. */
 static void read_gradings(chart *C, const nmod_mat_t echelon, slong rank, const nmod_mat_t first,
                           const int32_t *input_symbols) {
     OWNED int_list free = {0}, fixed = {0};
@@ -105,8 +113,8 @@ static bool restrict_program(chart *C, const sampler *s, const int32_t *input_sy
     return slp_evaluate(s->P, s->values, &s->steps, point, C->mod);
 }
 
-bool chart_init(chart *C, wc_context *context, const slp *P, const node *functions, slong count,
-                const int32_t *input_symbols, const field *F) {
+setback chart_init(chart *C, wc_context *context, const slp *P, const node *functions, slong count,
+                   const int32_t *input_symbols, const field *F) {
     *C = (chart){.context = context,
                  .F = F,
                  .functions = {NEW(node, count), count, count},
@@ -123,15 +131,16 @@ bool chart_init(chart *C, wc_context *context, const slp *P, const node *functio
                                ? reduce_differences(differences, first, &s, &context->random)
                                : -1;
         if (rank < 0)
-            return false;
+            return UNLUCKY;
         read_gradings(C, differences, rank, first, input_symbols);
     }
     if (restrict_program(C, &s, input_symbols))
-        return true;
+        return NO_SETBACK;
+    /* Then the symmetries go unused. */
     C->fixed.count = C->free.count = 0;
     EACH (i, inputs)
         PUSH(C->free, input_symbols[i]);
-    return restrict_program(C, &s, input_symbols);
+    return restrict_program(C, &s, input_symbols) ? NO_SETBACK : UNLUCKY;
 }
 
 void chart_clear(chart *C) {

@@ -7,8 +7,6 @@
 #include "base/context.h"
 #include "modular/slp.h"
 
-typedef enum { FOUND, UNLUCKY, TOO_LARGE } outcome;
-
 typedef struct {
     wc_context *context;
     const field *F;
@@ -23,10 +21,11 @@ typedef struct {
     word_list primes;       /* those used so far */
 } chart;
 
-/* Input i of P is symbol input_symbols[i]. False if a random point was unlucky. */
-bool chart_init(chart *C, wc_context *context, const slp *P, const node *functions, slong count,
-                const int32_t *input_symbols, const field *F);
+/* Input i of P is symbol input_symbols[i]. Clear the chart whatever the outcome. */
+setback chart_init(chart *C, wc_context *context, const slp *P, const node *functions, slong count,
+                   const int32_t *input_symbols, const field *F);
 void chart_clear(chart *C);
+/* A replay prime that this chart has not used. */
 nmod_t chart_new_prime(chart *C);
 /* Adds to the degrees those of f^exponent. */
 void chart_add_degrees(const chart *C, ulong *degrees, const factor *f, slong exponent);
@@ -36,5 +35,6 @@ void chart_add_degrees(const chart *C, ulong *degrees, const factor *f, slong ex
  */
 bool chart_restore(zpoly *out, slong *cleared, const chart *C, fmpz *coefficients,
                    const int32_t *exponents, slong terms, const ulong *degrees);
+/* These add steps to the program. */
 node chart_factor(chart *C, const factor *f);
 node chart_times(chart *C, node function, const product *factors);

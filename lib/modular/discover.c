@@ -1,5 +1,9 @@
-/* Finding unknown terms. Beside each polynomial p goes sum K_i x_i dp/dx_i, in which a term is
- * multiplied by its exponents, packed into a key by the K_i. So a lone term names itself. */
+/* Finding unknown terms; sparse.h has the idea. Beside each polynomial p goes sum K_i x_i dp/dx_i,
+ * in which a term is multiplied by its exponents, packed into a key by the K_i. In a bucket that
+ * holds one term, the ratio of the two is that key, so a lone term names itself.
+ *
+ * Invariant: each table holds the polynomial less the terms found so far. When all are empty, the
+ * terms found are the polynomial. */
 #include <math.h>
 
 #include "base/parallel.h"
@@ -8,6 +12,18 @@
 /* A key leaves 10 bits of the prime unused: a mixed bucket rarely passes for a lone term. */
 enum { KEY_BITS = 40, MOST_KEYS = LIMIT_SYMBOLS };
 
+/* The sizes of tables were tuned on the hard systems of examples/systems. */
+enum {
+    FIRST_TABLE = 2 * BLOCK,
+    SMALL_TABLE = 1024,  /* while they are full, smaller ones grow fourfold, and others twofold */
+    FULL_SHARE = 64,     /* a table with less than one empty bucket in so many tells nothing */
+    CROWDED_LOAD = 6,    /* nor will one with so many missing terms to a bucket */
+    EXPECTED_TABLES = 3, /* that a search still needs */
+    BATCH = 256,         /* candidates that share one inversion */
+    PER_BUCKET = 50      /* rough nanoseconds */
+};
+
+/* Where the exponents go in the keys. */
 typedef struct {
     slong keys;
     slong key[LIMIT_SYMBOLS], shift[LIMIT_SYMBOLS], bits[LIMIT_SYMBOLS]; /* for each variable */
@@ -27,24 +43,26 @@ typedef struct {
     VEC(table) tables;
     double missing; /* an estimate of the terms not yet found; negative if the tables are full */
     bool done;
-} hunt;
+} term_search;
 
 typedef struct {
     slong width;
     nmod_t mod;
     packing layout;
     scaling scale;
-    VEC(hunt *) pending;
+    VEC(term_search *) pending;
     row_list rows;
     slong size;
     const ulong *strides;
 } discovery;
 
+/* A bucket that may hold one term, with the value that it had. If that has changed, a newer
+ * candidate stands for it. */
 typedef struct {
     int32_t table, bucket;
     ulong value;
-} lead;
-typedef VEC(lead) lead_list;
+} candidate;
+typedef VEC(candidate) candidate_list;
 
 static void choose_packing(packing *layout, const sparse_list *polys, slong width) {
     *layout = (packing){.keys = 1};
@@ -76,6 +94,7 @@ static void term_shares(ulong *shares, const discovery *d, const int32_t *expone
         shares[k + 1] = wide_mod((wide)value * shares[k + 1], d->mod);
 }
 
+/* Returns its bucket. */
 static ulong remove_term(const table *from, const discovery *d, const int32_t *exponents,
                          const ulong *shares) {
     const ulong bucket = bucket_of(exponents, from->strides, d->width, from->size);
@@ -84,9 +103,11 @@ static ulong remove_term(const table *from, const discovery *d, const int32_t *e
     return bucket;
 }
 
-static bool read_lone_term(int32_t *exponents, const discovery *d, const hunt *h, lead at,
-                           ulong inverse, const ulong *low_keys) {
-    const table *in = h->tables.at + at.table;
+/* False unless the keys in the bucket spell a term that is within the bounds and belongs there.
+ * `inverse` is that of the value. */
+static bool read_lone_term(int32_t *exponents, const discovery *d, const term_search *search,
+                           candidate at, ulong inverse, const ulong *low_keys) {
+    const table *in = search->tables.at + at.table;
     ulong keys[MOST_KEYS];
     EACH (k, d->layout.keys) {
         keys[k] =
@@ -97,8 +118,8 @@ static bool read_lone_term(int32_t *exponents, const discovery *d, const hunt *h
     EACH (i, d->width) {
         const ulong digit =
             keys[d->layout.key[i]] >> d->layout.shift[i] & ((UWORD(1) << d->layout.bits[i]) - 1);
-        exponents[i] = h->poly->low[i] + (int32_t)digit;
-        if (exponents[i] > h->poly->high[i])
+        exponents[i] = search->poly->low[i] + (int32_t)digit;
+        if (exponents[i] > search->poly->high[i])
             return false;
     }
     return bucket_of(exponents, in->strides, d->width, in->size) == (ulong)at.bucket;
@@ -112,16 +133,16 @@ static void add_term(sparse_poly *p, const int32_t *exponents, slong width, ulon
     p->terms++;
 }
 
-/* Follows up to a few hundred leads with one inversion, and appends those that they open. */
-static void follow_leads(const discovery *d, hunt *h, lead_list *leads, const ulong *low_keys) {
-    enum { BATCH = 256 };
-    lead batch[BATCH];
+/* Tries a batch of candidates, and appends the buckets from which it removes a term. */
+static void try_candidates(const discovery *d, term_search *search, candidate_list *candidates,
+                           const ulong *low_keys) {
+    candidate batch[BATCH];
     ulong before[BATCH], all = 1, shares[MOST_KEYS + 1];
     int32_t exponents[LIMIT_SYMBOLS];
     slong count = 0;
-    while (leads->count && count < BATCH) {
-        const lead next = leads->at[--leads->count];
-        if (h->tables.at[next.table].rows[0][next.bucket] != next.value)
+    while (candidates->count && count < BATCH) {
+        const candidate next = candidates->at[--candidates->count];
+        if (search->tables.at[next.table].rows[0][next.bucket] != next.value)
             continue;
         before[count] = all;
         all = nmod_mul(all, next.value, d->mod);
@@ -129,18 +150,19 @@ static void follow_leads(const discovery *d, hunt *h, lead_list *leads, const ul
     }
     all = nmod_inv(all, d->mod);
     while (count--) {
-        const lead at = batch[count];
+        const candidate at = batch[count];
         const ulong inverse = nmod_mul(all, before[count], d->mod);
         all = nmod_mul(all, at.value, d->mod);
-        if (h->tables.at[at.table].rows[0][at.bucket] != at.value ||
-            !read_lone_term(exponents, d, h, at, inverse, low_keys))
+        if (search->tables.at[at.table].rows[0][at.bucket] != at.value ||
+            !read_lone_term(exponents, d, search, at, inverse, low_keys))
             continue;
-        add_term(h->poly, exponents, d->width, at.value);
+        add_term(search->poly, exponents, d->width, at.value);
         term_shares(shares, d, exponents, at.value);
-        EACH (j, h->tables.count) {
-            const ulong bucket = remove_term(h->tables.at + j, d, exponents, shares);
-            if (h->tables.at[j].rows[0][bucket])
-                PUSH(*leads, (lead){(int32_t)j, (int32_t)bucket, h->tables.at[j].rows[0][bucket]});
+        EACH (j, search->tables.count) {
+            const ulong bucket = remove_term(search->tables.at + j, d, exponents, shares);
+            if (search->tables.at[j].rows[0][bucket])
+                PUSH(*candidates, (candidate){(int32_t)j, (int32_t)bucket,
+                                              search->tables.at[j].rows[0][bucket]});
         }
     }
 }
@@ -151,14 +173,14 @@ static void table_clear(table *t, slong keys) {
     flint_free(t->rows);
 }
 
-static void drop_tables(hunt *h, slong below_size, slong keys) {
+static void drop_tables(term_search *search, slong below_size, slong keys) {
     slong kept = 0;
-    EACH (j, h->tables.count)
-        if (h->tables.at[j].size < below_size)
-            table_clear(h->tables.at + j, keys);
+    EACH (j, search->tables.count)
+        if (search->tables.at[j].size < below_size)
+            table_clear(search->tables.at + j, keys);
         else
-            h->tables.at[kept++] = h->tables.at[j];
-    h->tables.count = kept;
+            search->tables.at[kept++] = search->tables.at[j];
+    search->tables.count = kept;
 }
 
 /* A mixed bucket that passed for a term is found again later with the opposite sign. */
@@ -192,61 +214,65 @@ static void merge_repeated_terms(sparse_poly *p, slong width, nmod_t mod) {
     p->exponents.count = kept * width;
 }
 
-static void assess(const discovery *d, hunt *h) {
-    h->done = true;
-    h->missing = -1;
-    EACH (j, h->tables.count) {
-        const table *t = h->tables.at + j;
+/* From the empty buckets. Finishes the polynomial if nothing is missing. */
+static void estimate_missing(const discovery *d, term_search *search) {
+    search->done = true;
+    search->missing = -1;
+    EACH (j, search->tables.count) {
+        const table *t = search->tables.at + j;
         slong empty = 0;
         EACH (b, t->size)
             empty += !t->rows[0][b];
-        h->done &= empty == t->size;
-        if (empty > t->size / 64) /* as if the terms had fallen at random */
-            h->missing =
-                FLINT_MAX(h->missing, (double)t->size * log((double)t->size / (double)empty));
+        search->done &= empty == t->size;
+        if (empty > t->size / FULL_SHARE) /* as if the terms had fallen at random */
+            search->missing =
+                FLINT_MAX(search->missing, (double)t->size * log((double)t->size / (double)empty));
     }
-    if (h->done) {
-        drop_tables(h, WORD_MAX, d->layout.keys);
-        merge_repeated_terms(h->poly, d->width, d->mod);
-        scaling_undo(&d->scale, h->poly);
+    if (search->done) {
+        drop_tables(search, WORD_MAX, d->layout.keys);
+        merge_repeated_terms(search->poly, d->width, d->mod);
+        scaling_undo(&d->scale, search->poly);
     } else {
-        drop_tables(h, h->missing < 0 ? d->size : (slong)(h->missing / 6), d->layout.keys);
+        drop_tables(search, search->missing < 0 ? d->size : (slong)(search->missing / CROWDED_LOAD),
+                    d->layout.keys);
     }
 }
 
+/* Adds the new table of one polynomial, and takes out all terms that come to stand alone. */
 static void peel(void *data, slong item, slong worker) {
     (void)worker;
     const discovery *d = data;
-    hunt *h = d->pending.at[item];
+    term_search *search = d->pending.at[item];
     const slong height = d->layout.keys + 1;
     ulong **rows = d->rows.at + item * height, shares[MOST_KEYS + 1], low_keys[MOST_KEYS];
     const table fresh = {d->size, d->strides, COPY_OF(ulong *, rows, height)};
     memset(rows, 0, (size_t)height * sizeof *rows);
-    PUSH(h->tables, fresh);
-    EACH (t, h->poly->terms) {
-        const int32_t *exponents = h->poly->exponents.at + t * d->width;
-        term_shares(shares, d, exponents, h->poly->images.at[t]);
+    PUSH(search->tables, fresh);
+    EACH (t, search->poly->terms) {
+        const int32_t *exponents = search->poly->exponents.at + t * d->width;
+        term_shares(shares, d, exponents, search->poly->images.at[t]);
         remove_term(&fresh, d, exponents, shares);
     }
-    pack(low_keys, d, h->poly->low);
+    pack(low_keys, d, search->poly->low);
     EACH (k, d->layout.keys)
         low_keys[k] %= d->mod.n;
-    OWNED lead_list leads = {0};
+    OWNED candidate_list candidates = {0};
     EACH (b, fresh.size)
         if (fresh.rows[0][b])
-            PUSH(leads, (lead){(int32_t)h->tables.count - 1, (int32_t)b, fresh.rows[0][b]});
-    while (leads.count)
-        follow_leads(d, h, &leads, low_keys);
-    assess(d, h);
+            PUSH(candidates,
+                 (candidate){(int32_t)search->tables.count - 1, (int32_t)b, fresh.rows[0][b]});
+    while (candidates.count)
+        try_candidates(d, search, &candidates, low_keys);
+    estimate_missing(d, search);
 }
 
 /* Reads a table in which each place of the bounding box has a bucket to itself. */
 static void read_box(void *data, slong item, slong worker) {
     (void)worker;
     const discovery *d = data;
-    hunt *h = d->pending.at[item];
-    sparse_poly *p = h->poly;
-    drop_tables(h, WORD_MAX, d->layout.keys);
+    term_search *search = d->pending.at[item];
+    sparse_poly *p = search->poly;
+    drop_tables(search, WORD_MAX, d->layout.keys);
     p->terms = p->images.count = p->exponents.count = 0;
     int32_t exponents[LIMIT_SYMBOLS];
     memcpy(exponents, p->high, (size_t)d->width * sizeof *exponents);
@@ -258,9 +284,10 @@ static void read_box(void *data, slong item, slong worker) {
             exponents[i] = p->high[i];
     }
     scaling_undo(&d->scale, p);
-    h->done = true;
+    search->done = true;
 }
 
+/* Adds the keyed sums to the program. False if it has no room. */
 static bool add_slopes(chart *C, const discovery *d) {
     OWNED node *functions = NEW(node, d->pending.count), *slopes = NEW(node, d->pending.count),
                *direction = NEW(node, d->width);
@@ -287,73 +314,77 @@ static bool add_slopes(chart *C, const discovery *d) {
 static slong next_size(const discovery *d) {
     slong size = BLOCK;
     EACH (e, d->pending.count) {
-        const hunt *h = d->pending.at[e];
-        if (h->missing >= 0)
-            size = FLINT_MAX(size, power_of_two_above((slong)(h->missing / 2)));
+        const term_search *search = d->pending.at[e];
+        if (search->missing >= 0)
+            size = FLINT_MAX(size, power_of_two_above((slong)(search->missing / 2)));
         else
-            size = FLINT_MAX(size, LAST(h->tables).size * (LAST(h->tables).size < 1024 ? 4 : 2));
+            size = FLINT_MAX(size, LAST(search->tables).size *
+                                       (LAST(search->tables).size < SMALL_TABLE ? 4 : 2));
     }
     return FLINT_MIN(size, LARGEST_TABLE);
 }
 
-static bool play_round(chart *C, discovery *d, prober *probes, ulong *strides) {
+/* Probes one more table for each polynomial that is not finished. */
+static setback run_round(chart *C, discovery *d, prober *probes, ulong *strides) {
     OWNED sparse_list polys = {0};
     EACH (e, d->pending.count)
         PUSH(polys, d->pending.at[e]->poly);
     const slong box = dense_strides(strides, &polys, d->width),
-                size = FLINT_MAX(next_size(d), d->size ? 0 : 2 * BLOCK);
-    /* A probe with keys costs 1 + 2 keys times as much, and about three tables are still to come.
-     */
-    const bool dense = box && box <= 3 * size * (1 + 2 * d->layout.keys);
+                size = FLINT_MAX(next_size(d), d->size ? 0 : FIRST_TABLE);
+    /* A probe with keys costs 1 + 2 keys times as much. */
+    const bool dense = box && box <= EXPECTED_TABLES * size * (1 + 2 * d->layout.keys);
     if (!dense) {
         random_strides(strides, d->width, &C->context->random);
         if (!d->pending.at[0]->slopes && !add_slopes(C, d))
-            return false;
+            return TOO_LARGE;
     }
     d->size = dense ? box : size;
     d->strides = strides;
     OWNED node_list outputs = {0};
     EACH (e, d->pending.count) {
         PUSH(outputs, d->pending.at[e]->poly->function);
-        EACH (k, dense ? 0 : d->layout.keys)
-            PUSH(outputs, d->pending.at[e]->slopes[k]);
+        if (!dense)
+            EACH (k, d->layout.keys)
+                PUSH(outputs, d->pending.at[e]->slopes[k]);
     }
     prober_aim(probes, C->context, &C->program, outputs.at, outputs.count);
-    if (!probe_spectrum(probes, &d->rows, (curve){NULL, d->scale.scales, strides}, d->size, d->mod))
-        return false;
+    ATTEMPT(
+        probe_spectrum(probes, &d->rows, (curve){NULL, d->scale.scales, strides}, d->size, d->mod));
     parallel_for(C->context, (loop){dense ? read_box : peel, d, d->pending.count,
-                                    50 * (double)d->size * (double)d->pending.count, NULL});
+                                    PER_BUCKET * (double)d->size * (double)d->pending.count, NULL});
     slong kept = 0;
     EACH (e, d->pending.count)
         if (!d->pending.at[e]->done)
             d->pending.at[kept++] = d->pending.at[e];
     d->pending.count = kept;
-    return true;
+    return NO_SETBACK;
 }
 
-outcome sparse_discover(chart *C, const sparse_list *polys, nmod_t mod) {
+setback sparse_discover(chart *C, const sparse_list *polys, nmod_t mod) {
     discovery d = {.width = C->free.count, .mod = mod};
     choose_packing(&d.layout, polys, d.width);
     scaling_init(&d.scale, polys, d.width, &C->context->random, mod);
-    OWNED hunt *hunts = NEW(hunt, polys->count);
+    OWNED term_search *searches = NEW(term_search, polys->count);
     EACH (e, polys->count) {
-        hunts[e].poly = polys->at[e];
-        PUSH(d.pending, hunts + e);
+        searches[e].poly = polys->at[e];
+        PUSH(d.pending, searches + e);
     }
     LOCAL_PROBER probes = {.phase = "probes for terms"};
     LOCAL_ROWS strides = {0};
-    bool lucky = true;
-    while (lucky && d.pending.count && strides.count < MOST_ROUNDS) {
+    setback result = NO_SETBACK;
+    while (result == NO_SETBACK && d.pending.count && strides.count < MOST_ROUNDS) {
         PUSH(strides, NEW(ulong, d.width));
-        lucky = play_round(C, &d, &probes, LAST(strides));
+        result = run_round(C, &d, &probes, LAST(strides));
     }
     EACH (e, polys->count) {
-        drop_tables(hunts + e, WORD_MAX, d.layout.keys);
-        flint_free(hunts[e].tables.at);
-        flint_free(hunts[e].slopes);
+        drop_tables(searches + e, WORD_MAX, d.layout.keys);
+        flint_free(searches[e].tables.at);
+        flint_free(searches[e].slopes);
     }
     rows_clear(&d.rows);
     scaling_clear(&d.scale);
     flint_free(d.pending.at);
-    return !d.pending.count ? FOUND : lucky && d.size == LARGEST_TABLE ? TOO_LARGE : UNLUCKY;
+    if (result != NO_SETBACK || !d.pending.count)
+        return result;
+    return d.size == LARGEST_TABLE ? TOO_LARGE : UNLUCKY;
 }

@@ -1,3 +1,7 @@
+/* Chinese remaindering by Garner's steps, and rational reconstruction (Wang, SYMSAC 1981) of a
+ * whole vector over one denominator. Once that is known, the other numbers are integers and need
+ * half the primes. FLINT's fmpz_CRT_ui would invert the modulus again for each number; here one
+ * inverse serves the vector. */
 #include "modular/lift.h"
 
 /* A residue counts as a small integer, or a fraction, with this many bits to spare. */
@@ -9,6 +13,7 @@ void residues_absorb(residues *known, const ulong *images, slong count, nmod_t m
         known->count = count;
         fmpz_one(&known->modulus);
     }
+    assert(count == known->count && fmpz_fdiv_ui(&known->modulus, mod.n) != 0);
     const ulong inverse = nmod_inv(fmpz_fdiv_ui(&known->modulus, mod.n), mod);
     EACH (i, count) {
         fmpz *value = known->values + i;
@@ -32,6 +37,7 @@ void residues_clear(residues *known) {
     *known = (residues){0};
 }
 
+/* Four times for each doubling of the primes. */
 bool lift_is_due(slong primes) {
     const slong bits = (slong)FLINT_BIT_COUNT((ulong)primes);
     return bits <= 3 || primes % (WORD(1) << (bits - 3)) == 0;
@@ -71,7 +77,9 @@ bool residues_lift(fmpz *numerators, fmpz_t denominator, const residues *known) 
     const ulong bits = fmpz_bits(&known->modulus) - INTEGER_MARGIN;
     LOCAL_FMPZ(extra);
     fmpz_one(denominator);
-    /* Around and around, until all fit one denominator: a fraction can pass for a large integer. */
+    /* Around and around, until all fit one denominator: a fraction can pass for a large integer.
+     * The first number is held to a stricter bound, so that it gets a try as a fraction in any
+     * case. */
     for (slong i = 0, fitting = 0; fitting < known->count; i = (i + 1) % known->count) {
         scaled_residue(numerators + i, known, i, denominator);
         fitting++;

@@ -1,9 +1,16 @@
+/* One line shows every denominator at once. For f = N/D on the line, the spectrum S at `size`
+ * points has S D = N + (t^size - 1) Q with deg Q < deg D, so it is the start of the power series (N
+ * - Q)/D. The shortest recurrence of that series is D (Berlekamp and Massey). A random combination
+ * of all outputs has their least common denominator, so one recurrence serves them all. */
 #include "modular/line.h"
 
-/* Terms beyond those that determine a recurrence; each confirms it. */
-enum { SPARE_TERMS = 2, SHORT_SEQUENCE = 256 };
+enum {
+    SPARE_TERMS = 2,     /* beyond those that determine a recurrence; each confirms it */
+    SHORT_SEQUENCE = 256 /* FLINT's algorithm is faster only on longer ones */
+};
 
-/* Berlekamp-Massey without divisions. FLINT's is faster only on long sequences. */
+/* Berlekamp-Massey without divisions. `current` fits the terms so far, and `previous` is what it
+ * was `shift` terms ago, when its length last grew. */
 static void short_recurrence(nmod_poly_t out, const ulong *sequence, slong count) {
     const nmod_t mod = out->mod;
     ulong reversed[SHORT_SEQUENCE], storage[3][SHORT_SEQUENCE + 1];
@@ -58,19 +65,16 @@ void nmod_poly_make_squarefree(nmod_poly_t p) {
     nmod_poly_div(p, p, repeated);
 }
 
-outcome line_sample(line_images *images, prober *probes, const ulong *offsets, const ulong *slopes,
-                    slong guess, slong size_limit, generator *random, nmod_t mod) {
+setback line_sample(line_images *images, prober *probes, const ulong *offsets, const ulong *slopes,
+                    slong size_limit, random_source *random, nmod_t mod) {
     *images = (line_images){0};
     nmod_poly_init_preinv(images->common, mod.n, mod.ninv);
     ulong strides[LIMIT_SYMBOLS + 1];
     EACH (i, probes->compiled.inputs)
         strides[i] = 1;
-    /* For f = N/D the spectrum S has S D = N + (t^size - 1) Q with deg Q < deg D, so it begins
-     * the power series (N - Q)/D. A random combination has the least common denominator. */
-    for (slong size = power_of_two_above(FLINT_MAX(BLOCK, 2 * guess + SPARE_TERMS));
-         size <= size_limit; size *= 2) {
-        if (!probe_spectrum(probes, &images->spectra, (curve){offsets, slopes, strides}, size, mod))
-            return UNLUCKY;
+    for (slong size = BLOCK; size <= size_limit; size *= 2) {
+        ATTEMPT(
+            probe_spectrum(probes, &images->spectra, (curve){offsets, slopes, strides}, size, mod));
         OWNED ulong *combination = NEW(ulong, size);
         EACH (e, images->spectra.count)
             _nmod_vec_scalar_addmul_nmod(combination, images->spectra.at[e], size,
@@ -81,7 +85,7 @@ outcome line_sample(line_images *images, prober *probes, const ulong *offsets, c
         if (2 * images->complexity + SPARE_TERMS <= size) {
             nmod_poly_reverse(images->common, images->common, images->complexity + 1);
             nmod_poly_make_monic(images->common, images->common);
-            return FOUND;
+            return NO_SETBACK;
         }
     }
     return TOO_LARGE;

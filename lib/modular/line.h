@@ -11,10 +11,10 @@ typedef struct {
     nmod_poly_t common; /* the least common denominator, monic */
 } line_images;
 
-/* Samples x = offsets + t * slopes at more and more points, starting from a guess of the
- * complexity. Clear the images whatever the outcome. */
-outcome line_sample(line_images *images, prober *probes, const ulong *offsets, const ulong *slopes,
-                    slong guess, slong size_limit, generator *random, nmod_t mod);
+/* Samples x = offsets + t * slopes at more and more points.
+ * Clear the images whatever the outcome. */
+setback line_sample(line_images *images, prober *probes, const ulong *offsets, const ulong *slopes,
+                    slong size_limit, random_source *random, nmod_t mod);
 void line_clear(line_images *images);
 /* The monic denominator of one output. */
 void line_denominator(nmod_poly_t out, const line_images *images, slong output);

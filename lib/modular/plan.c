@@ -1,7 +1,14 @@
+/* Compiling a program for replay. Replay is bound by the cache, so the steps are ordered to keep
+ * few values alive, and a slot is used again as soon as its value has been read for the last time.
+ * An inversion costs as much as 60 products, so all inverses of one depth share one (Montgomery,
+ * Math. Comp. 48, 1987).
+ *
+ * Invariant: uses[n] is the number of reads of step n that are not yet in the code. */
 #include "modular/plan.h"
 
-/* The cost of one round of batched inversion, in multiplications. */
-enum { INVERSION_COST = 60, BATCH_END = -1 };
+/* Costs, in multiplications. */
+enum { PER_BATCH = 60, PER_INVERSE = 9, PER_REDUCTION = 2, PER_OUTPUT = 4 };
+enum { BATCH_END = -1 };
 
 typedef struct {
     const slp *P;
@@ -19,7 +26,8 @@ static void push_slopes(const compiler *c, node n, node_list *stack) {
         PUSH(*stack, slope);
 }
 
-/* Depth first, so that a value is made just before its first use. */
+/* Depth first, so that a value is made just before its first use. On the stack, ~n marks a step
+ * whose operands have been dealt with. */
 static void schedule(compiler *c, node root, node_list *stack) {
     PUSH(*stack, root);
     while (stack->count) {
@@ -88,7 +96,11 @@ static int32_t take_slot(compiler *c) {
 }
 
 static void release_use(compiler *c, node n) {
-    if (c->P->steps.at[n].varies && c->P->steps.at[n].kind != SLP_INPUT && --c->uses[n] == 0)
+    const slp_step step = c->P->steps.at[n];
+    if (!step.varies || step.kind == SLP_INPUT)
+        return;
+    assert(c->uses[n] > 0);
+    if (--c->uses[n] == 0)
         PUSH(c->free_slots, c->place[n]);
 }
 
@@ -104,6 +116,7 @@ static void emit(compiler *c, slong word) {
     PUSH(c->out->code, (int32_t)word);
 }
 
+/* The products of two varying steps come first, then those with a constant. */
 static void emit_dot(compiler *c, node n) {
     const node *pairs = slp_operands(c->P, n);
     const slp_step *steps = c->P->steps.at;
@@ -113,8 +126,8 @@ static void emit_dot(compiler *c, node n) {
         products += steps[pairs[k]].varies && steps[pairs[k + 1]].varies;
     EACH (k, count)
         release_use(c, pairs[k]);
-    const int32_t target =
-        take_slot(c); /* may be an operand's: a lane is read before it is written */
+    /* The slot may be an operand's: a lane is read before it is written. */
+    const int32_t target = take_slot(c);
     emit(c, PLAN_DOT);
     emit(c, target);
     emit(c, products);
@@ -130,7 +143,7 @@ static void emit_dot(compiler *c, node n) {
         }
     }
     c->place[n] = target;
-    c->out->multiplications += count / 2 + 2;
+    c->out->multiplications += count / 2 + PER_REDUCTION;
 }
 
 static void emit_inverses(compiler *c, const node *batch, slong count) {
@@ -142,7 +155,7 @@ static void emit_inverses(compiler *c, const node *batch, slong count) {
     }
     EACH (i, count)
         release_use(c, slp_operands(c->P, batch[i])[0]);
-    c->out->multiplications += INVERSION_COST + 9 * count;
+    c->out->multiplications += PER_BATCH + PER_INVERSE * count;
 }
 
 /* Rewrites the program so that every product in a varying sum has a varying factor, and every
@@ -191,7 +204,7 @@ static void emit_outputs(compiler *c, node n, const int32_t *rows, const int32_t
         emit(c, c->place[n]);
         emit(c, row - 1);
         release_use(c, n);
-        c->out->multiplications += 4;
+        c->out->multiplications += PER_OUTPUT;
     }
 }
 

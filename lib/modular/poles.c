@@ -1,11 +1,17 @@
 /* Denominators are products of a few irreducible factors that all entries share. One generic line
  * shows each entry's denominator. The entry with the least still unexplained yields new factors,
- * which then explain parts of the others. */
+ * which then explain parts of the others.
+ *
+ * Invariant: on the line, denominators[e] times unexplained[e] is the denominator of function e. */
 #include "modular/poles.h"
 
 #include "base/parallel.h"
 #include "modular/lift.h"
 #include "modular/zippel.h"
+
+/* In few variables a round is so cheap that compiling for it costs more, and it pays to take on a
+ * denominator of some degree, which holds several factors. */
+enum { FEW_VARIABLES = 3, IDEAL_DEGREE_IN_FEW = 12 };
 
 typedef struct {
     chart *C;
@@ -25,6 +31,7 @@ static void read_denominator(void *data, slong e, slong worker) {
     s->full_degrees[e] = nmod_poly_degree(s->unexplained + e);
 }
 
+/* Gives 0, which explains nothing, if the work is cut short. */
 static void restrict_to_line(nmod_poly_t out, const search *s, const zpoly *p) {
     const chart *C = s->C;
     LOCAL_SLP(P);
@@ -43,7 +50,8 @@ static void restrict_to_line(nmod_poly_t out, const search *s, const zpoly *p) {
     LOCAL_ROWS rows = {0};
     prober_aim(&probes, C->context, &P, &value, 1);
     nmod_poly_zero(out);
-    if (probe_spectrum(&probes, &rows, (curve){s->offsets, s->slopes, strides}, size, s->mod))
+    if (probe_spectrum(&probes, &rows, (curve){s->offsets, s->slopes, strides}, size, s->mod) ==
+        NO_SETBACK)
         EACH (k, size)
             nmod_poly_set_coeff_ui(out, k, rows.at[0][k]);
 }
@@ -60,6 +68,7 @@ static bool divide_evenly(nmod_poly_t p, const nmod_poly_t divisor) {
     return nmod_poly_is_zero(remainder);
 }
 
+/* Moves the factor into every denominator that it divides on the line. */
 static void explain(const search *s, const factor *f) {
     LOCAL_NMOD_POLY(image, s->mod);
     restrict_to_line(image, s, &f->poly);
@@ -89,7 +98,8 @@ static bool lift_denominator(qpoly *out, const search *s, slong e, const residue
     return divide_evenly(rest, image);
 }
 
-static outcome interpolate_unexplained(qpoly *out, const search *s, slong e) {
+/* The product of the distinct factors that function e still has in its denominator. */
+static setback interpolate_unexplained(qpoly *out, const search *s, slong e) {
     chart *C = s->C;
     const node function = chart_times(C, C->functions.at[e], s->denominators + e);
     LOCAL_PROBER probes = {0};
@@ -98,10 +108,7 @@ static outcome interpolate_unexplained(qpoly *out, const search *s, slong e) {
     SCOPED(residues_clear) residues known = {0};
     while (C->primes.count < LIMIT_PRIMES) {
         const nmod_t mod = chart_new_prime(C);
-        const outcome found =
-            zippel_denominator(&image, &probes, s->size_limit, &C->context->random, mod);
-        if (found != FOUND)
-            return found;
+        ATTEMPT(zippel_denominator(&image, &probes, s->size_limit, &C->context->random, mod));
         if (known.primes &&
             (image.exponents.count != first.exponents.count ||
              !exponents_equal(image.exponents.at, first.exponents.at, first.exponents.count)))
@@ -113,19 +120,19 @@ static outcome interpolate_unexplained(qpoly *out, const search *s, slong e) {
         LOCAL_QPOLY(before, C->F);
         fmpq_mpoly_swap(&before, out, C->F->q);
         if (lift_denominator(out, s, e, &known, first.exponents.at))
-            return FOUND;
+            return NO_SETBACK;
         /* The same answer twice, which the line still rejects: one of the primes was unlucky. */
-        if (out->zpoly->length && fmpz_mpoly_equal(out->zpoly, before.zpoly, C->F->z))
+        if (zpoly_terms(qpoly_primitive(out)) &&
+            fmpz_mpoly_equal(qpoly_primitive(out), qpoly_primitive(&before), C->F->z))
             return UNLUCKY;
     }
     return TOO_LARGE;
 }
 
-/* Low degrees are cheap. In few variables they are so cheap that compiling for a round costs more
- * than the round, and it pays to find several factors at once. */
+/* Lower for a function whose denominator is better interpolated next. */
 static slong effort(const search *s, slong e) {
     const slong degree = nmod_poly_degree(s->unexplained + e),
-                ideal = s->C->free.count <= 3 ? 12 : 1;
+                ideal = s->C->free.count <= FEW_VARIABLES ? IDEAL_DEGREE_IN_FEW : 1;
     return degree <= ideal ? ideal - degree : degree;
 }
 
@@ -141,35 +148,33 @@ static slong simplest_unexplained(const search *s) {
     return best;
 }
 
-static outcome explain_all(const search *s) {
+static setback explain_all(const search *s) {
     const chart *C = s->C;
     EACH (j, C->free.count)
         explain(s, factor_of_symbol(C->F, C->free.at[j]));
     for (slong e, rounds = 0; (e = simplest_unexplained(s)) >= 0; rounds++) {
         progress(C->context, "denominators", rounds, 0);
         LOCAL_QPOLY(radical, C->F);
-        const outcome found = interpolate_unexplained(&radical, s, e);
-        if (found != FOUND)
-            return found;
+        ATTEMPT(interpolate_unexplained(&radical, s, e));
         const slong before = nmod_poly_degree(s->unexplained + e);
         OWNED product pieces = {0};
-        product_times_poly(&pieces, radical.zpoly, 1, C->F);
+        product_times_poly(&pieces, qpoly_primitive(&radical), 1, C->F);
         EACH (i, pieces.count)
             if (pieces.at[i].base->symbol < 0)
                 explain(s, pieces.at[i].base);
         if (nmod_poly_degree(s->unexplained + e) == before)
             return UNLUCKY;
     }
-    return FOUND;
+    return NO_SETBACK;
 }
 
-outcome find_denominators(chart *C, product *denominators, slong *degree_bound, slong size_limit) {
+setback find_denominators(chart *C, product *denominators, slong *degree_bound, slong size_limit) {
     *degree_bound = 1;
     if (!C->free.count)
-        return FOUND;
+        return NO_SETBACK;
     progress(C->context, "denominators", 0, 0);
     const slong count = C->functions.count;
-    generator *random = &C->context->random;
+    random_source *random = &C->context->random;
     const nmod_t mod = chart_new_prime(C);
     OWNED ulong *offsets = random_point(random, C->free.count, mod),
                 *slopes = random_point(random, C->free.count, mod);
@@ -185,10 +190,10 @@ outcome find_denominators(chart *C, product *denominators, slong *degree_bound, 
                 .size_limit = size_limit};
     LOCAL_PROBER probes = {0};
     prober_aim(&probes, C->context, &C->program, C->functions.at, count);
-    outcome found = line_sample(&s.line, &probes, offsets, slopes, 0, size_limit, random, mod);
+    setback found = line_sample(&s.line, &probes, offsets, slopes, size_limit, random, mod);
     EACH (e, count)
         nmod_poly_init_preinv(unexplained + e, mod.n, mod.ninv);
-    if (found == FOUND) {
+    if (found == NO_SETBACK) {
         const double degree = (double)nmod_poly_degree(s.line.common);
         parallel_for(C->context, (loop){read_denominator, &s, count,
                                         10 * (double)count * degree * degree, NULL});

@@ -5,4 +5,4 @@
 
 /* Fills in one product for each function, without the fixed symbols, and a number that exceeds the
  * total degree of every numerator. No line is sampled at more than size_limit points. */
-outcome find_denominators(chart *C, product *denominators, slong *degree_bound, slong size_limit);
+setback find_denominators(chart *C, product *denominators, slong *degree_bound, slong size_limit);

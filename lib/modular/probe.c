@@ -1,6 +1,15 @@
+/* Points are replayed in blocks, side by side. On a curve whose parameter runs through the roots of
+ * unity of some order, a Fourier transform turns the values into coefficients; replay primes are
+ * chosen to have those roots. */
 #include "modular/probe.h"
 
 #include "base/parallel.h"
+
+/* A thread takes a run of blocks at a time, so that threads write far apart. Runs are this long
+ * once there are at least FEWEST_RUNS of them. */
+enum { LONGEST_RUN = 16, FEWEST_RUNS = 32 };
+/* Rough nanoseconds: for one multiplication on a block, and for one column of a transform. */
+enum { PER_BLOCK_PRODUCT = 4, PER_COLUMN = 40 };
 
 void rows_clear(row_list *rows) {
     EACH (i, rows->count)
@@ -24,7 +33,7 @@ void prober_clear(prober *probes) {
 void prober_aim(prober *probes, const wc_context *context, const slp *P, const node *outputs,
                 slong count) {
     if (probes->context && probes->outputs.count == count &&
-        exponents_equal(probes->outputs.at, outputs, count))
+        nodes_equal(probes->outputs.at, outputs, count))
         return;
     prober_clear(probes);
     probes->context = context;
@@ -61,7 +70,7 @@ typedef struct {
     const row_list *rows;
     point_source source;
     const void *data;
-    slong blocks, run; /* an item is a run of blocks, so that threads write far apart */
+    slong blocks, run;
     atomic_bool failed;
 } replay_job;
 
@@ -69,8 +78,8 @@ static void replay_run(void *data, slong item, slong worker) {
     replay_job *job = data;
     const prober *probes = job->probes;
     ulong *slots = aligned_words(probes->slots + worker, probes->compiled.slots * BLOCK);
-    for (slong b = item * job->run;
-         b < FLINT_MIN((item + 1) * job->run, job->blocks) && !job->failed; b++) {
+    const slong end = FLINT_MIN((item + 1) * job->run, job->blocks);
+    for (slong b = item * job->run; b < end && !job->failed; b++) {
         job->source(job->data, b * BLOCK, slots);
         if (!probes->loops->replay(&probes->compiled, probes->constants, slots, job->rows->at,
                                    b * BLOCK, probes->mod))
@@ -78,26 +87,26 @@ static void replay_run(void *data, slong item, slong worker) {
     }
 }
 
-bool probe_points(prober *probes, row_list *rows, point_source source, const void *data,
-                  slong count, nmod_t mod) {
+setback probe_points(prober *probes, row_list *rows, point_source source, const void *data,
+                     slong count, nmod_t mod) {
     rows_clear(rows);
-    if (probes->compiled.slots > MOST_SLOTS || !bind_constants(probes, mod))
-        return false;
     const slong blocks = (count + BLOCK - 1) / BLOCK;
-    double *allowance = probes->context->replay_allowance;
-    if (allowance &&
-        (*allowance -= (double)blocks * BLOCK * (double)probes->compiled.multiplications) < 0)
-        return false;
+    const double nanoseconds =
+        PER_BLOCK_PRODUCT * (double)blocks * (double)probes->compiled.multiplications;
+    if (probes->compiled.slots > MOST_SLOTS || !meter_charge(probes->context->meter, nanoseconds))
+        return TOO_LARGE;
+    if (!bind_constants(probes, mod))
+        return UNLUCKY;
     EACH (i, probes->outputs.count)
         PUSH(*rows, flint_malloc((size_t)blocks * BLOCK * sizeof(ulong)));
     /* The compiler drops an output that it finds to be zero. */
     EACH (i, probes->compiled.zero_rows.count)
         _nmod_vec_zero(rows->at[probes->compiled.zero_rows.at[i]], blocks * BLOCK);
-    replay_job job = {probes, rows, source, data, blocks, FLINT_MIN(16, 1 + blocks / 32), false};
-    const double nanoseconds = (double)blocks * 4 * (double)probes->compiled.multiplications;
-    parallel_for(probes->context, (loop){replay_run, &job, (blocks + job.run - 1) / job.run,
-                                         nanoseconds, probes->phase});
-    return !job.failed;
+    const slong run = FLINT_MIN(LONGEST_RUN, 1 + blocks / FEWEST_RUNS);
+    replay_job job = {probes, rows, source, data, blocks, run, false};
+    parallel_for(probes->context,
+                 (loop){replay_run, &job, (blocks + run - 1) / run, nanoseconds, probes->phase});
+    return job.failed ? UNLUCKY : NO_SETBACK;
 }
 
 typedef struct {
@@ -136,11 +145,13 @@ static void transform_rows(void *data, slong item, slong worker) {
     for (slong k = 0, reversed = 0; k < job->size; k++) {
         EACH (r, TRANSFORM_WIDTH)
             rows[r][k] = columns[reversed * TRANSFORM_WIDTH + r];
+        /* Adds 1 from the top: the bits that k + 1 changes, mirrored. */
         reversed ^= job->size - (job->size >> 1 >> __builtin_ctzl((ulong)k + 1));
         reversed &= job->size - 1;
     }
 }
 
+/* Of exactly this order, a power of two. */
 static ulong root_of_unity(slong order, nmod_t mod) {
     ulong nonresidue = 3;
     while (n_jacobi((slong)nonresidue, mod.n) != -1)
@@ -148,7 +159,10 @@ static ulong root_of_unity(slong order, nmod_t mod) {
     return nmod_pow_ui(nonresidue, (mod.n - 1) / (ulong)order, mod);
 }
 
-bool probe_spectrum(prober *probes, row_list *rows, curve path, slong size, nmod_t mod) {
+setback probe_spectrum(prober *probes, row_list *rows, curve path, slong size, nmod_t mod) {
+    assert(size == power_of_two_above(size));
+    if (size > WORD(1) << REPLAY_ROOT_BITS)
+        return TOO_LARGE;
     OWNED ulong *roots = NEW(ulong, size), *twiddles = NEW(ulong, size);
     const ulong root = root_of_unity(size, mod);
     roots[0] = 1;
@@ -156,10 +170,9 @@ bool probe_spectrum(prober *probes, row_list *rows, curve path, slong size, nmod
         roots[k] = nmod_mul(roots[k - 1], root, mod);
     spectrum_job job = {probes, path, size, mod, roots, twiddles, nmod_inv((ulong)size, mod),
                         rows,   NULL};
-    if (!probe_points(probes, rows, circle_points, &job, size, mod))
-        return false;
+    ATTEMPT(probe_points(probes, rows, circle_points, &job, size, mod));
     if (size == 1)
-        return true;
+        return NO_SETBACK;
     for (slong half = 1; half < size; half *= 2)
         EACH (k, half)
             twiddles[half + k] = roots[k * (size / 2 / half)];
@@ -168,7 +181,7 @@ bool probe_spectrum(prober *probes, row_list *rows, curve path, slong size, nmod
     LOCAL_ROWS buffers = {NEW(ulong *, probes->context->threads), probes->context->threads, 0};
     job.buffers = buffers.at;
     const slong groups = (rows->count + TRANSFORM_WIDTH - 1) / TRANSFORM_WIDTH;
-    parallel_for(probes->context,
-                 (loop){transform_rows, &job, groups, 40 * (double)groups * (double)size, NULL});
-    return true;
+    parallel_for(probes->context, (loop){transform_rows, &job, groups,
+                                         PER_COLUMN * (double)groups * (double)size, NULL});
+    return NO_SETBACK;
 }

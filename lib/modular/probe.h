@@ -28,9 +28,10 @@ void prober_clear(prober *probes);
 /* Writes input i of point first + k to block[i * BLOCK + k], for every k below BLOCK. */
 typedef void (*point_source)(const void *data, slong first, ulong *block);
 
-/* These are false on a division by zero, or once the allowance of the context is spent. */
-bool probe_points(prober *probes, row_list *rows, point_source source, const void *data,
-                  slong count, nmod_t mod);
+/* Replaces the rows by the values at the first `count` points. A division by zero is UNLUCKY, and
+ * work beyond the context's meter is TOO_LARGE. */
+setback probe_points(prober *probes, row_list *rows, point_source source, const void *data,
+                     slong count, nmod_t mod);
 
 /* The curve x_i = offsets_i + scales_i t^strides_i. Null offsets are 0. */
 typedef struct {
@@ -38,7 +39,7 @@ typedef struct {
 } curve;
 
 /* Each output along the curve as a polynomial in t modulo t^size - 1, for a power of two. */
-bool probe_spectrum(prober *probes, row_list *rows, curve path, slong size, nmod_t mod);
+setback probe_spectrum(prober *probes, row_list *rows, curve path, slong size, nmod_t mod);
 
 static inline slong power_of_two_above(slong x) {
     slong size = 1;

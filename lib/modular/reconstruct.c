@@ -1,3 +1,11 @@
+/* From a program to its functions. Denominators come first, from one line (poles.c). Each function
+ * times its denominator is then a polynomial, whose terms the first prime finds (discover.c), and
+ * whose coefficients further primes refine (refill.c) until they lift to rational numbers (lift.c).
+ *
+ * All of that is guessing. What makes a result right is the last step: it must have the program's
+ * value at a point, and modulo a prime, that were drawn before the guessing and played no part in
+ * it.
+ */
 #include "modular/reconstruct.h"
 
 #include "base/parallel.h"
@@ -5,6 +13,12 @@
 #include "modular/lift.h"
 #include "modular/poles.h"
 #include "modular/sparse.h"
+
+enum {
+    FIRST_INSPECTION = 8,    /* at this many primes, and at each doubling, progress is doubted */
+    INSPECTED_FUNCTIONS = 17 /* a few suffice: one bad prime spoils nearly all */
+};
+enum { PER_FUNCTION = 500, PER_TERM = 100 }; /* rough nanoseconds, for lifting */
 
 typedef struct {
     sparse_poly numerator;
@@ -24,6 +38,7 @@ typedef struct {
     site *sites; /* for each worker */
 } job;
 
+/* Makes the candidate for function e. False if the primes so far give none. */
 static bool assemble(const job *j, slong e) {
     const chart *C = &j->C;
     const target *t = j->targets + e;
@@ -46,15 +61,13 @@ static bool assemble(const job *j, slong e) {
     _fmpz_vec_clear(numerators, terms + 1);
     if (!lifted)
         return false;
-    qpoly_take(&t->result->num, &p, C->F);
-    fmpq_div_fmpz(t->result->num.content, t->result->num.content, denominator);
-    t->result->den.count = 0;
-    EACH (i, j->denominators[e].count)
-        PUSH(t->result->den, j->denominators[e].at[i]);
+    OWNED product poles = {0};
+    product_lcm(&poles, j->denominators + e, C->F);
     EACH (k, C->fixed.count)
         if (cleared[k])
-            product_times(&t->result->den, factor_of_symbol(C->F, C->fixed.at[k]), cleared[k],
-                          C->F);
+            product_times(&poles, factor_of_symbol(C->F, C->fixed.at[k]), cleared[k], C->F);
+    ratfun_take_poly(t->result, &p, denominator, C->F);
+    ratfun_set_poles(t->result, &poles);
     return true;
 }
 
@@ -109,7 +122,8 @@ static bool images_are_sound(job *j, const sparse_list *polys) {
 
 /* Whether a result keeps failing its check although further primes no longer change it. */
 static bool is_stuck(const job *j) {
-    EACH (i, j->pending.count) {
+    const slong inspected = FLINT_MIN(j->pending.count, INSPECTED_FUNCTIONS);
+    EACH (i, inspected) {
         const residues *known = &j->targets[j->pending.at[i]].known;
         fmpz *numerators = _fmpz_vec_init(known->count + 1);
         LOCAL_FMPZ(denominator);
@@ -118,13 +132,13 @@ static bool is_stuck(const job *j) {
                                    FLINT_ABS(_fmpz_vec_max_bits(numerators, known->count)) <
                                (slong)fmpz_bits(&known->modulus) / 2;
         _fmpz_vec_clear(numerators, known->count + 1);
-        if (stuck || i == 16)
-            return stuck;
+        if (stuck)
+            return true;
     }
     return false;
 }
 
-static outcome find_numerators(job *j, slong degree_bound) {
+static setback find_numerators(job *j, slong degree_bound) {
     chart *C = &j->C;
     OWNED sparse_list polys = {0};
     LOCAL_PROBER probes = {.phase = "probes for further primes"};
@@ -139,18 +153,18 @@ static outcome find_numerators(job *j, slong degree_bound) {
         EACH (i, j->pending.count)
             PUSH(polys, &j->targets[j->pending.at[i]].numerator);
         j->mod = chart_new_prime(C);
-        outcome found = primes > 1 ? sparse_refill(C, &probes, &polys, j->mod)
-                                   : sparse_bound(C, &polys, degree_bound, j->mod);
-        if (found == FOUND && primes == 1)
-            found = sparse_discover(C, &polys, j->mod);
-        if (found != FOUND)
-            return found;
-        const bool audit = primes >= 8 && (primes & (primes - 1)) == 0;
-        if (audit && !images_are_sound(j, &polys))
+        if (primes == 1) {
+            ATTEMPT(sparse_bound(C, &polys, degree_bound, j->mod));
+            ATTEMPT(sparse_discover(C, &polys, j->mod));
+        } else {
+            ATTEMPT(sparse_refill(C, &probes, &polys, j->mod));
+        }
+        const bool inspect = primes >= FIRST_INSPECTION && primes == power_of_two_above(primes);
+        if (inspect && !images_are_sound(j, &polys))
             return UNLUCKY;
         double nanoseconds = 0;
         EACH (i, polys.count)
-            nanoseconds += 500 + 100 * (double)polys.at[i]->terms;
+            nanoseconds += PER_FUNCTION + PER_TERM * (double)polys.at[i]->terms;
         parallel_for(C->context,
                      (loop){absorb_prime, j, j->pending.count, nanoseconds, "lifting entries"});
         slong kept = 0;
@@ -158,14 +172,15 @@ static outcome find_numerators(job *j, slong degree_bound) {
             if (!j->targets[j->pending.at[i]].done)
                 j->pending.at[kept++] = j->pending.at[i];
         j->pending.count = kept;
-        if (audit && is_stuck(j))
+        if (inspect && is_stuck(j))
             return UNLUCKY;
     }
-    return FOUND;
+    return NO_SETBACK;
 }
 
-static bool set_expectations(job *j, const slp *P, const node *functions,
-                             const int32_t *input_symbols) {
+/* Draws the check point, and runs the original program there. */
+static setback set_expectations(job *j, const slp *P, const node *functions,
+                                const int32_t *input_symbols) {
     const slong count = j->C.functions.count;
     j->check_mod = random_check_prime(&j->C.context->random);
     j->check_point = random_point(&j->C.context->random, j->C.F->symbols, j->check_mod);
@@ -174,10 +189,10 @@ static bool set_expectations(job *j, const slp *P, const node *functions,
     EACH (i, P->inputs.count)
         inputs[i] = j->check_point[input_symbols[i]];
     if (!slp_evaluate(P, values, &steps, inputs, j->check_mod))
-        return false;
+        return UNLUCKY;
     EACH (e, count)
         j->targets[e].expected = values[functions[e]];
-    return true;
+    return NO_SETBACK;
 }
 
 static void job_clear(job *j) {
@@ -196,7 +211,7 @@ static void job_clear(job *j) {
     flint_free(j->sites);
 }
 
-outcome reconstruct(ratfun *results, wc_context *context, const slp *P, const node *outputs,
+setback reconstruct(ratfun *results, wc_context *context, const slp *P, const node *outputs,
                     slong count, const int32_t *input_symbols, const field *F, slong size_limit) {
     OWNED node_list functions = {0};
     OWNED ratfun **found = NEW(ratfun *, P->steps.count);
@@ -211,7 +226,7 @@ outcome reconstruct(ratfun *results, wc_context *context, const slp *P, const no
         }
     }
     if (!functions.count)
-        return FOUND;
+        return NO_SETBACK;
     if (slp_is_full(P))
         return TOO_LARGE;
     SCOPED(job_clear)
@@ -220,15 +235,13 @@ outcome reconstruct(ratfun *results, wc_context *context, const slp *P, const no
              .sites = NEW(site, context->threads)};
     EACH (e, functions.count)
         j.targets[e].result = distinct.at[e];
-    if (!chart_init(&j.C, context, P, functions.at, functions.count, input_symbols, F) ||
-        !set_expectations(&j, P, functions.at, input_symbols))
-        return UNLUCKY;
+    ATTEMPT(chart_init(&j.C, context, P, functions.at, functions.count, input_symbols, F));
+    ATTEMPT(set_expectations(&j, P, functions.at, input_symbols));
     slong degree_bound;
-    outcome result = find_denominators(&j.C, j.denominators, &degree_bound, size_limit);
-    if (result == FOUND)
-        result = find_numerators(&j, degree_bound);
-    EACH (i, result == FOUND ? count : 0)
+    ATTEMPT(find_denominators(&j.C, j.denominators, &degree_bound, size_limit));
+    ATTEMPT(find_numerators(&j, degree_bound));
+    EACH (i, count) /* outputs that are one node were found once */
         if (found[outputs[i]])
             ratfun_set(results + i, found[outputs[i]], F);
-    return result;
+    return NO_SETBACK;
 }

@@ -20,6 +20,7 @@ void slp_clear(slp *P) {
 }
 
 static node add_step(slp *P, slp_step step) {
+    assert(P->steps.count < INT32_MAX && P->operands.count <= UINT32_MAX);
     PUSH(P->steps, step);
     return (node)P->steps.count - 1;
 }
@@ -50,11 +51,13 @@ node slp_integer(slp *P, slong c) {
 }
 
 node slp_dot(slp *P, const node *pairs, slong count) {
+    assert(count % 2 == 0);
     slp_step step = {(uint32_t)P->operands.count, 0, SLP_DOT, false, ZERO};
     RESERVE(P->operands, step.first + count);
     node *kept = P->operands.at + step.first;
     for (slong k = 0; k < count; k += 2)
         if (pairs[k] != ZERO && pairs[k + 1] != ZERO) {
+            assert(pairs[k] < P->steps.count && pairs[k + 1] < P->steps.count);
             kept[step.count++] = pairs[k];
             kept[step.count++] = pairs[k + 1];
             step.varies |= P->steps.at[pairs[k]].varies || P->steps.at[pairs[k + 1]].varies;
@@ -70,7 +73,7 @@ node slp_dot(slp *P, const node *pairs, slong count) {
 node slp_mul(slp *P, node a, node b) {
     if (a > b)
         SWAP(a, b);
-    if (a <= ONE)
+    if (a == ZERO || a == ONE)
         return a == ZERO ? ZERO : b;
     node n = map_get(&P->product_index, pair_key(a, b));
     if (n < 0) {
@@ -104,15 +107,15 @@ node slp_poly(slp *P, const zpoly *p, const node *symbols, const field *F) {
     ulong exponents[LIMIT_SYMBOLS], next[LIMIT_SYMBOLS];
     LOCAL_FMPQ(c);
     node value = ZERO;
-    EACH (t, p->length) {
+    EACH (t, zpoly_terms(p)) {
         zpoly_exponents(exponents, p, t, F);
         slong differs = -1;
-        if (t + 1 < p->length) {
+        if (t + 1 < zpoly_terms(p)) {
             zpoly_exponents(next, p, t + 1, F);
             for (differs = 0; differs < last && next[differs] == exponents[differs];)
                 differs++;
         }
-        fmpz_set(fmpq_numref(c), p->coeffs + t);
+        fmpz_set(fmpq_numref(c), zpoly_coefficient(p, t));
         value = slp_constant(P, c);
         for (slong s = last; s >= 0; s--) {
             push_pair(open + s, value, slp_power(P, symbols[s], exponents[s]));
@@ -172,6 +175,7 @@ void slp_copy(slp *to, node *copies, const slp *from, const node *outputs, slong
         copies[i] = image[outputs[i]];
 }
 
+/* Forward differentiation. In a list of pairs, the partner of operand k is operand k ^ 1. */
 void slp_slopes(slp *P, node *slopes, const node *outputs, slong count, const node *direction) {
     OWNED node_list steps = slp_needed(P, outputs, count), pairs = {0};
     OWNED node *slope = NEW(node, P->steps.count);

@@ -1,4 +1,8 @@
-/* Straight-line programs over Q: sums of products, and inverses. */
+/* Straight-line programs over Q: sums of products, and inverses.
+ *
+ * A program is a list of steps, each of which uses earlier ones only. It stands for rational
+ * functions that would be too large to write down, and can be run at any point modulo any prime.
+ * A whole sum of products is one step, so that it needs one reduction modulo the prime. */
 #pragma once
 
 #include "base/tuples.h"
@@ -9,15 +13,27 @@ typedef int32_t node;
 typedef int_list node_list;
 enum { ZERO = 0, ONE = 1, MINUS_ONE = 2 };
 
+static inline bool node_is_small_constant(node a) {
+    return a == ZERO || a == ONE || a == MINUS_ONE;
+}
+static inline bool nodes_equal(const node *a, const node *b, slong count) {
+    return !count || memcmp(a, b, (size_t)count * sizeof *a) == 0;
+}
+static inline bool nodes_are_zero(const node *vector, slong count) {
+    EACH (k, count)
+        if (vector[k] != ZERO)
+            return false;
+    return true;
+}
+
 typedef enum { SLP_CONSTANT, SLP_INPUT, SLP_DOT, SLP_INVERSE } slp_kind;
 
 typedef struct {
     uint32_t first; /* the index of the constant, the input or the first operand */
     int32_t count;  /* operands: pairs for a dot, one for an inverse */
     uint8_t kind;
-    bool varies;
-    node
-        base; /* unless ZERO, this is a derivative of that step, and best computed right after it */
+    bool varies; /* with the inputs */
+    node base;   /* unless ZERO, this is a derivative of that step, and best computed next to it */
 } slp_step;
 
 typedef struct {
@@ -73,6 +89,7 @@ void slp_slopes(slp *P, node *slopes, const node *outputs, slong count, const no
 /* Fills in values[n] for the listed steps. False on a division by zero. */
 bool slp_evaluate(const slp *P, ulong *values, const node_list *steps, const ulong *inputs,
                   nmod_t mod);
+/* Likewise the derivatives along a direction, given the values. */
 void slp_evaluate_slopes(const slp *P, ulong *slopes, const ulong *values, const node_list *steps,
                          const ulong *direction, nmod_t mod);
 
@@ -82,7 +99,7 @@ static inline ulong pairs_value(const node *pairs, slong count, const ulong *lef
     wide sum = 0;
     for (slong k = 0; k < count; k += 2) {
         sum += (wide)left[pairs[k]] * right[pairs[k + 1]];
-        if ((k & 255) == 254)
+        if ((k & 255) == 254) /* 128 products of 120 bits leave room for the carry */
             sum = wide_mod(sum, mod);
     }
     return wide_mod(sum, mod);

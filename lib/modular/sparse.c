@@ -1,6 +1,7 @@
 #include "modular/sparse.h"
 
-enum { DENSE_WORDS = 1 << 25 };
+/* Dense tables may take this many words in all, and some more for each term that is known. */
+enum { DENSE_WORDS = 1 << 25, DENSE_WORDS_PER_TERM = 8 };
 
 void sparse_clear(sparse_poly *p) {
     flint_free(p->low);
@@ -10,7 +11,8 @@ void sparse_clear(sparse_poly *p) {
     *p = (sparse_poly){.function = p->function};
 }
 
-outcome sparse_bound(chart *C, const sparse_list *polys, slong degree_bound, nmod_t mod) {
+/* One variable at a time runs around the circle, and the others stand still. */
+setback sparse_bound(chart *C, const sparse_list *polys, slong degree_bound, nmod_t mod) {
     const slong width = C->free.count, size = power_of_two_above(degree_bound + 1);
     OWNED node_list functions = {0};
     EACH (e, polys->count) {
@@ -19,7 +21,7 @@ outcome sparse_bound(chart *C, const sparse_list *polys, slong degree_bound, nmo
         polys->at[e]->high = NEW(int32_t, width);
     }
     if (!width)
-        return FOUND;
+        return NO_SETBACK;
     LOCAL_PROBER probes = {0};
     LOCAL_ROWS rows = {0};
     prober_aim(&probes, C->context, &C->program, functions.at, functions.count);
@@ -27,8 +29,7 @@ outcome sparse_bound(chart *C, const sparse_list *polys, slong degree_bound, nmo
                 *strides = NEW(ulong, width);
     EACH (i, width) {
         strides[i] = 1;
-        if (!probe_spectrum(&probes, &rows, (curve){NULL, scales, strides}, size, mod))
-            return UNLUCKY;
+        ATTEMPT(probe_spectrum(&probes, &rows, (curve){NULL, scales, strides}, size, mod));
         strides[i] = 0;
         EACH (e, polys->count) {
             int32_t low = 0, high = (int32_t)size - 1;
@@ -42,10 +43,10 @@ outcome sparse_bound(chart *C, const sparse_list *polys, slong degree_bound, nmo
             polys->at[e]->high[i] = high;
         }
     }
-    return FOUND;
+    return NO_SETBACK;
 }
 
-void scaling_init(scaling *s, const sparse_list *polys, slong width, generator *random,
+void scaling_init(scaling *s, const sparse_list *polys, slong width, random_source *random,
                   nmod_t mod) {
     *s = (scaling){width, mod, random_point(random, width, mod), {0}};
     EACH (i, width) {
@@ -89,10 +90,10 @@ slong dense_strides(ulong *strides, const sparse_list *polys, slong width) {
     EACH (e, polys->count)
         terms += polys->at[e]->terms;
     box = power_of_two_above(box);
-    return box * polys->count <= DENSE_WORDS + 8 * terms ? box : 0;
+    return box * polys->count <= DENSE_WORDS + DENSE_WORDS_PER_TERM * terms ? box : 0;
 }
 
-void random_strides(ulong *strides, slong width, generator *random) {
+void random_strides(ulong *strides, slong width, random_source *random) {
     EACH (i, width)
         strides[i] = random_word(random);
 }

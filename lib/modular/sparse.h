@@ -21,14 +21,15 @@ typedef VEC(sparse_poly *) sparse_list;
 
 void sparse_clear(sparse_poly *p);
 /* Finds the bounds, given a number that exceeds the total degrees. */
-outcome sparse_bound(chart *C, const sparse_list *polys, slong degree_bound, nmod_t mod);
+setback sparse_bound(chart *C, const sparse_list *polys, slong degree_bound, nmod_t mod);
 /* Finds the terms, and their images. */
-outcome sparse_discover(chart *C, const sparse_list *polys, nmod_t mod);
+setback sparse_discover(chart *C, const sparse_list *polys, nmod_t mod);
 /* Finds the images of known terms. UNLUCKY may mean that the first prime hid a term. */
-outcome sparse_refill(chart *C, prober *probes, const sparse_list *polys, nmod_t mod);
+setback sparse_refill(chart *C, prober *probes, const sparse_list *polys, nmod_t mod);
 
 /* Shared by discovery and refilling */
 
+/* With random strides a few rounds do; so many mean that a prime or a scale was unlucky. */
 enum { LARGEST_TABLE = 1 << REPLAY_ROOT_BITS, MOST_ROUNDS = 400 };
 
 /* The scales c, with the powers of their inverses that the polynomials need. */
@@ -39,14 +40,15 @@ typedef struct {
     row_list inverse_powers;
 } scaling;
 
-void scaling_init(scaling *s, const sparse_list *polys, slong width, generator *random, nmod_t mod);
+void scaling_init(scaling *s, const sparse_list *polys, slong width, random_source *random,
+                  nmod_t mod);
 void scaling_clear(scaling *s);
 /* Turns the images from coefficients of p(c x) into those of p. */
 void scaling_undo(const scaling *s, sparse_poly *p);
 /* Strides under which no two terms of any one polynomial meet. Returns the size that they need,
  * or 0 if that is too large for a table or for memory. */
 slong dense_strides(ulong *strides, const sparse_list *polys, slong width);
-void random_strides(ulong *strides, slong width, generator *random);
+void random_strides(ulong *strides, slong width, random_source *random);
 
 static inline ulong bucket_of(const int32_t *exponents, const ulong *strides, slong width,
                               slong size) {

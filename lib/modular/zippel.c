@@ -1,6 +1,10 @@
-/* Zippel's interpolation, one variable at a time. The denominator is found on lines along the new
- * variable; its value where that variable is at the anchor is known from the stage before, which
- * fixes the scale on each line. Numerators are never interpolated here. */
+/* Zippel's interpolation (EUROSAM 1979), one variable at a time. The denominator is found on lines
+ * along the new variable; its value where that variable is at the anchor is known from the stage
+ * before, which fixes the scale on each line. Numerators are never interpolated here.
+ *
+ * Invariant: `known` is the denominator with the later variables at the anchor. Each power of the
+ * new variable is taken to have no other terms in the earlier ones than `known` has, which fails
+ * only for a special anchor. So there is one line for each of those terms. */
 #include "modular/zippel.h"
 
 #include "base/parallel.h"
@@ -28,6 +32,7 @@ typedef struct {
     atomic_bool failed;
 } stage;
 
+/* The samples of one line follow each other. */
 static void stage_points(const void *data, slong first, ulong *block) {
     const stage *s = data;
     EACH (i, s->width) {
@@ -59,6 +64,7 @@ static void prepare_checks(stage *s) {
     }
 }
 
+/* Stores the denominator on a line, scaled to its known value. False if the line is special. */
 static bool scale_line(const stage *s, nmod_poly_t denominator, slong line) {
     const ulong at_anchor = nmod_poly_evaluate_nmod(denominator, s->anchor[s->variable]);
     if (nmod_poly_degree(denominator) != s->degree || !at_anchor)
@@ -107,7 +113,7 @@ static void evaluate_known(ulong *scales, const stage *s, const modular_poly *kn
     nmod_poly_fit_length(numerator, s->lines);
     _nmod_poly_interpolate_nmod_vec_fast_precomp(numerator->coeffs, known->coefficients.at, s->tree,
                                                  s->term_ratios, s->lines, s->mod);
-    numerator->length = s->lines;
+    _nmod_poly_set_length(numerator, s->lines);
     _nmod_poly_normalise(numerator);
     nmod_poly_reverse(numerator, numerator, s->lines);
     nmod_poly_reverse(denominator, s->master, s->lines + 1);
@@ -116,7 +122,8 @@ static void evaluate_known(ulong *scales, const stage *s, const modular_poly *kn
         scales[m] = nmod_poly_get_coeff_ui(numerator, m);
 }
 
-static bool solve_lines(stage *s, const modular_poly *known, generator *random) {
+/* Fills in the coefficient of each power of the variable in each known term. */
+static setback solve_lines(stage *s, const modular_poly *known, random_source *random) {
     const nmod_t mod = s->mod;
     OWNED ulong *nodes = random_point(random, s->samples, mod),
                 *checks = NEW(ulong, 2 * s->full_degree * s->samples);
@@ -126,8 +133,7 @@ static bool solve_lines(stage *s, const modular_poly *known, generator *random) 
     s->checks = checks;
     prepare_checks(s);
     LOCAL_ROWS rows = {0};
-    if (!probe_points(s->probes, &rows, stage_points, s, s->lines * s->samples, mod))
-        return false;
+    ATTEMPT(probe_points(s->probes, &rows, stage_points, s, s->lines * s->samples, mod));
     EACH (t, s->lines) {
         term_ratios[t] = 1;
         EACH (i, s->variable)
@@ -160,9 +166,10 @@ static bool solve_lines(stage *s, const modular_poly *known, generator *random) 
     if (!s->failed)
         parallel_for(s->probes->context, (loop){solve_power, s, s->degree + 1, 1000 * work, NULL});
     _nmod_poly_tree_free(s->tree, s->lines);
-    return !s->failed;
+    return s->failed ? UNLUCKY : NO_SETBACK;
 }
 
+/* Makes the terms of the stage the known ones. */
 static void extend(modular_poly *known, const stage *s) {
     SCOPED(modular_poly_clear) modular_poly extended = {0};
     EACH (t, s->lines)
@@ -177,17 +184,17 @@ static void extend(modular_poly *known, const stage *s) {
     SWAP(*known, extended);
 }
 
-static outcome add_variable(modular_poly *known, stage *s, slong size_limit, generator *random) {
+static setback add_variable(modular_poly *known, stage *s, slong size_limit,
+                            random_source *random) {
     ulong offsets[LIMIT_SYMBOLS], slopes[LIMIT_SYMBOLS] = {0};
     _nmod_vec_set(offsets, s->anchor, s->width);
     offsets[s->variable] = random_unit(random, s->mod);
     slopes[s->variable] = random_unit(random, s->mod);
     SCOPED(line_clear) line_images axis;
-    const outcome sampled =
-        line_sample(&axis, s->probes, offsets, slopes, 0, size_limit, random, s->mod);
+    ATTEMPT(line_sample(&axis, s->probes, offsets, slopes, size_limit, random, s->mod));
     s->full_degree = nmod_poly_degree(axis.common);
-    if (sampled != FOUND || !s->full_degree)
-        return sampled;
+    if (!s->full_degree)
+        return NO_SETBACK;
     nmod_poly_make_squarefree(axis.common);
     s->degree = nmod_poly_degree(axis.common);
     s->samples = axis.complexity + s->full_degree;
@@ -205,15 +212,15 @@ static outcome add_variable(modular_poly *known, stage *s, slong size_limit, gen
         s->scales = known->coefficients.at;
         if (!scale_line(s, axis.common, 0))
             return UNLUCKY;
-    } else if (!solve_lines(s, known, random)) {
-        return UNLUCKY;
+    } else {
+        ATTEMPT(solve_lines(s, known, random));
     }
     extend(known, s);
-    return known->coefficients.count ? FOUND : UNLUCKY;
+    return known->coefficients.count ? NO_SETBACK : UNLUCKY;
 }
 
-outcome zippel_denominator(modular_poly *out, prober *probes, slong size_limit, generator *random,
-                           nmod_t mod) {
+setback zippel_denominator(modular_poly *out, prober *probes, slong size_limit,
+                           random_source *random, nmod_t mod) {
     const slong width = probes->compiled.inputs;
     OWNED ulong *anchor = random_point(random, width, mod),
                 *ratios = random_point(random, width, mod);
@@ -227,12 +234,10 @@ outcome zippel_denominator(modular_poly *out, prober *probes, slong size_limit, 
                    .variable = variable,
                    .anchor = anchor,
                    .ratios = ratios};
-        const outcome added = add_variable(out, &s, size_limit, random);
-        if (added != FOUND)
-            return added;
+        ATTEMPT(add_variable(out, &s, size_limit, random));
     }
     ulong *coefficients = out->coefficients.at;
     _nmod_vec_scalar_mul_nmod(coefficients, coefficients, out->coefficients.count,
                               nmod_inv(coefficients[0], mod), mod);
-    return FOUND;
+    return NO_SETBACK;
 }

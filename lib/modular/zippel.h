@@ -12,5 +12,5 @@ typedef struct {
 void modular_poly_clear(modular_poly *p);
 
 /* The product of the distinct factors of the denominator of the prober's one output, monic. */
-outcome zippel_denominator(modular_poly *out, prober *probes, slong size_limit, generator *random,
-                           nmod_t mod);
+setback zippel_denominator(modular_poly *out, prober *probes, slong size_limit,
+                           random_source *random, nmod_t mod);

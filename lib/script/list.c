@@ -171,7 +171,7 @@ list *script_matrix(script *s, slong rows, slong columns, const list *entries) {
         const element next = entries->elements.at[k];
         if (next.inner)
             return NULL;
-        if (k % columns == 0) {
+        if (!k || LAST(made->elements).inner->elements.count == columns) {
             const element row = {next.text, script_new_list(s)};
             PUSH(made->elements, row);
         }

@@ -24,8 +24,8 @@ static wc_status check_whole(script *s, const list *contents, excerpt where) {
                          "the matrix may be changed here, through another name for it");
     return spend_room(s, contents->elements.count)
                ? WC_OK
-               : REFUSE_AT(s->d->context, where,
-                           "the script repeats its lists beyond the limit of 2^22 elements");
+               : GIVE_UP_AT(s->d->context, where,
+                            "the script repeats its lists beyond the limit of 2^22 elements");
 }
 
 static wc_status add_texts(script *s, excerpt_list *texts, element row) {

@@ -1,5 +1,20 @@
 #include "weyl/operator.h"
 
+bool op_is_tidy(const op *P, const ring *R) {
+    EACH (t, op_terms(P))
+        if (ratfun_is_zero(P->coefficients.at + t) ||
+            (t && order_compare(&R->order, op_monomial(P, t - 1, R), op_monomial(P, t, R)) <= 0))
+            return false;
+    return P->exponents.count == op_terms(P) * R->vars;
+}
+
+bool op_has_denominators(const op *P) {
+    EACH (t, op_terms(P))
+        if (!ratfun_is_polynomial(P->coefficients.at + t))
+            return true;
+    return false;
+}
+
 void op_clear(op *P) {
     ratfuns_clear(&P->coefficients);
     flint_free(P->exponents.at);
@@ -94,6 +109,7 @@ slong op_order(const op *P, const ring *R) {
 }
 
 bool op_equal(const op *P, const op *Q, const ring *R) {
+    AUDIT(op_is_tidy(P, R) && op_is_tidy(Q, R));
     if (op_terms(P) != op_terms(Q) ||
         !exponents_equal(P->exponents.at, Q->exponents.at, P->exponents.count))
         return false;
@@ -183,6 +199,7 @@ static const op *find_divisor(const int32_t *monomial, const op_list *divisors, 
 }
 
 void op_reduce(op *P, const op_list *divisors, const ring *R) {
+    AUDIT(op_is_tidy(P, R));
     LOCAL_RATFUN(c, R->F);
     int32_t shift[LIMIT_SYMBOLS];
     for (slong t = 0; t < op_terms(P);) {

@@ -22,6 +22,9 @@ static inline const int32_t *op_monomial(const op *P, slong term, const ring *R)
     return P->exponents.at + term * R->vars;
 }
 
+/* Whether the terms descend strictly and none is zero, for assertions. */
+bool op_is_tidy(const op *P, const ring *R);
+bool op_has_denominators(const op *P);
 void op_clear(op *P);
 void ops_clear(op_list *list);
 op op_copy(const op *P, const ring *R);

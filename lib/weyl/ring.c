@@ -1,6 +1,7 @@
 #include "weyl/ring.h"
 
 ring *ring_new(name_list *names, slong vars) {
+    assert(names->count <= LIMIT_SYMBOLS && vars <= names->count);
     ring *R = NEW(ring, 1);
     *R = (ring){.vars = vars,
                 .names = *names,

@@ -14,6 +14,7 @@ from typing import Callable
 
 sys.dont_write_bytecode = True
 import families  # noqa: E402
+from engines import questions  # noqa: E402
 from measure import Run, figure, geometric_mean, ratio, row, run, table  # noqa: E402
 
 SYSTEMS = Path(__file__).resolve().parents[2] / "examples" / "systems"
@@ -121,6 +122,21 @@ def frontier(bench: Bench) -> None:
         row((name, rank, *(bench.time(f"{command} {path}", 60).time() for command in commands)))
 
 
+def engines(bench: Bench) -> None:
+    """An engine is stopped once it has taken clearly longer than the automatic choice."""
+    table("Choosing the engine", "question", "auto", "exact", "modular", "auto to the better")
+    ratios = []
+    for title, command in questions(bench.save, path_of):
+        auto = bench.time(command)
+        forced = [bench.time(f"{command} --engine {name}", 1.5 * auto.seconds + 0.1) for name in ("exact", "modular")]
+        best = min((r.seconds for r in forced if r.finished), default=auto.seconds)
+        ratios.append(auto.seconds / best if auto.finished else float("inf"))
+        if auto.seconds > 0.04 or ratios[-1] > 2:
+            row((title, auto.time(), *("slower" if r.status is None else r.time() for r in forced), figure(ratios[-1])))
+    print(f"\nOver all {len(ratios)} questions the ratio is at most {figure(max(ratios))}, "
+          f"and {figure(geometric_mean(ratios))} in the geometric mean.")
+
+
 def kernels(bench: Bench) -> None:
     table("Kernels", "system", "portable, points/s", "avx2, ratio", "ifma, ratio")
     for name in ("gkz-pentagon", "lauricella-c4-eps", "gkz-sunrise-3mass"):
@@ -183,7 +199,7 @@ def epsform(bench: Bench) -> None:
 
 
 def main() -> None:
-    sections = {f.__name__: f for f in (peers, weyl, frontier, kernels, scaling, growth, reading, epsform)}
+    sections = {f.__name__: f for f in (peers, weyl, frontier, engines, kernels, scaling, growth, reading, epsform)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)} (default: all)")
     parser.add_argument("--build", type=Path, default=Path("build"))

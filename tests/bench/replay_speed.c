@@ -54,7 +54,9 @@ int main(int argc, char **argv) {
         double best = INFINITY;
         EACH (repeat, REPEATS) {
             const double start = now();
-            REQUIRE(probe_points(&probes, &rows, arbitrary_points, &probes, POINTS, mod), "a pole");
+            REQUIRE(probe_points(&probes, &rows, arbitrary_points, &probes, POINTS, mod) ==
+                        NO_SETBACK,
+                    "a pole");
             best = fmin(best, now() - start);
         }
         printf("%s %.0f\n", probes.loops->name, POINTS / best);

@@ -21,7 +21,7 @@ static inline void context_release(wc_context **context) {
 }
 #define LOCAL_CONTEXT(context) SCOPED(context_release) wc_context *context = wc_context_new()
 
-static inline slong between(generator *random, slong low, slong high) {
+static inline slong between(random_source *random, slong low, slong high) {
     return low + (slong)(random_word(random) % (ulong)(high - low + 1));
 }
 
@@ -47,8 +47,8 @@ static inline char *written(wc_context *context, const wc_document *document, co
 }
 
 /* A sum of a few terms in the names given, each one letter. */
-static inline void put_random_poly(buffer *out, generator *random, const char *names, slong terms,
-                                   slong degree) {
+static inline void put_random_poly(buffer *out, random_source *random, const char *names,
+                                   slong terms, slong degree) {
     put_format(out, "(%ld", between(random, 1, 9));
     EACH (t, terms) {
         put_format(out, " + (%ld)", between(random, -9, 9));

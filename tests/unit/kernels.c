@@ -7,7 +7,7 @@
 
 enum { INPUTS = 3, POINTS = 2 * BLOCK + 5 };
 
-static node_list random_program(slp *P, generator *random) {
+static node_list random_program(slp *P, random_source *random) {
     node_list made = {0};
     EACH (i, INPUTS)
         PUSH(made, slp_input(P));
@@ -37,7 +37,7 @@ static void listed_points(const void *data, slong first, ulong *block) {
         block[k] = ((const ulong *)data)[(first + k % BLOCK) % POINTS * INPUTS + k / BLOCK];
 }
 
-static void check_replay(wc_context *context, generator *random) {
+static void check_replay(wc_context *context, random_source *random) {
     LOCAL_SLP(P);
     OWNED node_list outputs = random_program(&P, random),
                     steps = slp_needed(&P, outputs.at, outputs.count);
@@ -49,7 +49,7 @@ static void check_replay(wc_context *context, generator *random) {
     LOCAL_PROBER probes = {0};
     LOCAL_ROWS rows = {0};
     prober_aim(&probes, context, &P, outputs.at, outputs.count);
-    REQUIRE(probe_points(&probes, &rows, listed_points, points, POINTS, mod), "%s",
+    REQUIRE(probe_points(&probes, &rows, listed_points, points, POINTS, mod) == NO_SETBACK, "%s",
             probes.loops->name);
     EACH (k, POINTS) {
         REQUIRE(slp_evaluate(&P, values, &steps, points + k * INPUTS, mod), "a pole");
@@ -60,12 +60,12 @@ static void check_replay(wc_context *context, generator *random) {
     const node inverse = slp_inverse(&P, P.inputs.at[1]);
     points[7 * INPUTS + 1] = 0;
     prober_aim(&probes, context, &P, &inverse, 1);
-    REQUIRE(!probe_points(&probes, &rows, listed_points, points, POINTS, mod), "%s divided by zero",
-            probes.loops->name);
+    REQUIRE(probe_points(&probes, &rows, listed_points, points, POINTS, mod) == UNLUCKY,
+            "%s divided by zero", probes.loops->name);
 }
 
 /* The spectrum of (1 + t)^degree is a row of Pascal's triangle. */
-static void check_transform(wc_context *context, generator *random, slong size) {
+static void check_transform(wc_context *context, random_source *random, slong size) {
     LOCAL_SLP(P);
     const node raised = slp_power(&P, slp_input(&P), (ulong)size - 1);
     const nmod_t mod = random_replay_prime(random);
@@ -73,7 +73,8 @@ static void check_transform(wc_context *context, generator *random, slong size) 
     LOCAL_ROWS rows = {0};
     prober_aim(&probes, context, &P, &raised, 1);
     const ulong one = 1;
-    REQUIRE(probe_spectrum(&probes, &rows, (curve){&one, &one, &one}, size, mod), "a pole");
+    REQUIRE(probe_spectrum(&probes, &rows, (curve){&one, &one, &one}, size, mod) == NO_SETBACK,
+            "a pole");
     ulong binomial = 1;
     EACH (k, size) {
         REQUIRE(rows.at[0][k] == binomial, "%s: size %ld, power %ld", probes.loops->name, size, k);
@@ -94,7 +95,7 @@ int main(void) {
     for (context->kernel = KERNEL_PORTABLE; context->kernel < KERNEL_BEST; context->kernel++) {
         if (!kernel_find(context->kernel))
             continue;
-        generator random = {0};
+        random_source random = {0};
         EACH (round, 15) {
             const int mode = MODES[round % COUNT_OF(MODES)];
             fesetround(mode);

@@ -4,7 +4,7 @@
 
 enum { ROUNDS = 40 };
 
-static void put_random_operator(buffer *out, generator *random, slong order) {
+static void put_random_operator(buffer *out, random_source *random, slong order) {
     put_char(out, '(');
     EACH (t, 3) {
         put(out, t ? " + " : "");
@@ -20,7 +20,7 @@ static void put_random_operator(buffer *out, generator *random, slong order) {
 }
 
 /* Horn's systems of Appell's kind, in skew coordinates, with a random order. */
-static void put_random_ideal(buffer *out, generator *random, char *generators[2]) {
+static void put_random_ideal(buffer *out, random_source *random, char *generators[2]) {
     static const char *const shapes[][3] = {
         {"X + Y", "X + Y", "X"}, {"X", "X + Y", "X"}, {"X + Y", "X", "X"}, {"X", "X + Y", "X + Y"}};
     const char *const *shape = shapes[between(random, 0, COUNT_OF(shapes) - 1)];
@@ -59,7 +59,7 @@ static char *normalized(wc_context *context, const char *text, const char *forma
     return written(context, document, format, 0);
 }
 
-static void printing_then_parsing_is_the_identity(wc_context *context, generator *random) {
+static void printing_then_parsing_is_the_identity(wc_context *context, random_source *random) {
     OWNED buffer text = {0};
     put(&text, "vars: x, y\nparams: a\noperators: ");
     put_random_operator(&text, random, 2);
@@ -77,7 +77,7 @@ static void printing_then_parsing_is_the_identity(wc_context *context, generator
     }
 }
 
-static void products_associate(wc_context *context, generator *random) {
+static void products_associate(wc_context *context, random_source *random) {
     buffer factors[3] = {{0}};
     EACH (k, 3) {
         put_random_operator(factors + k, random, 2);
@@ -94,7 +94,7 @@ static void products_associate(wc_context *context, generator *random) {
 }
 
 static char *answers(const char *ideal, const char *operators, const char *engine,
-                     generator *random) {
+                     random_source *random) {
     LOCAL_CONTEXT(context);
     SUCCEED(context, wc_set(context, "engine", engine));
     context->seed = random_word(random);
@@ -113,7 +113,7 @@ static char *answers(const char *ideal, const char *operators, const char *engin
 }
 
 static void engines_agree_and_members_vanish(const char *ideal, char *const generators[2],
-                                             generator *random) {
+                                             random_source *random) {
     OWNED buffer operators = {0};
     put_random_operator(&operators, random, 3);
     EACH (i, 2) {
@@ -127,7 +127,7 @@ static void engines_agree_and_members_vanish(const char *ideal, char *const gene
 }
 
 static void gauging_back_is_the_identity(wc_context *context, wc_document *connection,
-                                         generator *random) {
+                                         random_source *random) {
     const slong rank = document_rank(connection);
     OWNED buffer gauge = {0};
     EACH (k, rank * rank) { /* the diagonal has the highest degree, so the matrix is regular */
@@ -144,7 +144,7 @@ static void gauging_back_is_the_identity(wc_context *context, wc_document *conne
 }
 
 static void a_perturbed_entry_is_caught(wc_context *context, wc_document *connection,
-                                        generator *random) {
+                                        random_source *random) {
     const slong variable = between(random, 0, 1), rank = document_rank(connection);
     wc_verdict *verdict;
     SUCCEED(context, wc_check_integrable(context, connection, 0, &verdict));
@@ -167,7 +167,7 @@ int main(void) {
     LOCAL_CONTEXT(context);
     slong connections = 0;
     EACH (seed, ROUNDS) {
-        generator random = {.state = scramble((ulong)seed)};
+        random_source random = {.state = scramble((ulong)seed)};
         printing_then_parsing_is_the_identity(context, &random);
         products_associate(context, &random);
         OWNED buffer ideal = {0};

@@ -6,7 +6,7 @@
 static const char *const ALPHABETS[] = {"x", "xy", "xyz", "xyzabc", "xyzabcefghijklmnopqrs"};
 
 /* Every third round is homogeneous, in a grading whose chart has fractional weights. */
-static void put_function(buffer *out, generator *random, const char *names, slong round) {
+static void put_function(buffer *out, random_source *random, const char *names, slong round) {
     if (round % 3 == 2) {
         put_format(out, "(x^2 + %ld*y^3)^%ld*z/(x*(x^2*z - %ld*y^3*z)^2*y^%ld)",
                    between(random, 1, 9), between(random, 0, 9), between(random, 1, 9),
@@ -24,11 +24,12 @@ static void put_function(buffer *out, generator *random, const char *names, slon
 }
 
 static node program_of(slp *P, const ratfun *f, const field *F) {
-    node value =
-        slp_mul(P, slp_constant(P, f->num.content), slp_poly(P, f->num.zpoly, P->inputs.at, F));
-    EACH (i, f->den.count) {
-        const node base = slp_poly(P, &f->den.at[i].base->poly, P->inputs.at, F);
-        value = slp_mul(P, value, slp_inverse(P, slp_power(P, base, (ulong)f->den.at[i].exponent)));
+    node value = slp_mul(P, slp_constant(P, ratfun_content(f)),
+                         slp_poly(P, ratfun_primitive(f), P->inputs.at, F));
+    EACH (i, ratfun_poles(f)->count) {
+        const node base = slp_poly(P, &ratfun_poles(f)->at[i].base->poly, P->inputs.at, F);
+        value = slp_mul(P, value,
+                        slp_inverse(P, slp_power(P, base, (ulong)ratfun_poles(f)->at[i].exponent)));
     }
     return value;
 }
@@ -36,7 +37,7 @@ static node program_of(slp *P, const ratfun *f, const field *F) {
 int main(void) {
     LOCAL_CONTEXT(context);
     EACH (round, 60) {
-        generator random = {.state = scramble((ulong)round)};
+        random_source random = {.state = scramble((ulong)round)};
         OWNED buffer text = {0};
         put(&text, "vars: x\noperators:");
         const slong count = between(&random, 1, 12);
@@ -56,7 +57,8 @@ int main(void) {
         OWNED int32_t *symbols = indices_new(F->symbols);
         SCOPED(ratfuns_clear) ratfun_list results;
         ratfuns_init(&results, count, F);
-        REQUIRE(reconstruct(results.at, context, &P, outputs, count, symbols, F, 1 << 12) == FOUND,
+        REQUIRE(reconstruct(results.at, context, &P, outputs, count, symbols, F, 1 << 12) ==
+                    NO_SETBACK,
                 "round %ld", round);
         EACH (e, count)
             REQUIRE(ratfun_equal(results.at + e, functions[e].coefficients.at, F),

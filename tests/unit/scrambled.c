@@ -12,7 +12,7 @@ static const char *const LETTER_TABLE[][3] = {
     {"x*y + 2", "y", "x"}};
 
 /* In one variable any residues will do. In two they are made to commute. */
-static void put_form(buffer *out, generator *random, slong size, slong vars, bool triangular) {
+static void put_form(buffer *out, random_source *random, slong size, slong vars, bool triangular) {
     slong residues[LETTERS_USED][LARGEST * LARGEST], letters[LETTERS_USED];
     EACH (k, LETTERS_USED) {
         letters[k] = between(random, 0, vars == 1 ? 3 : COUNT_OF(LETTER_TABLE) - 1);
@@ -37,7 +37,7 @@ static void put_form(buffer *out, generator *random, slong size, slong vars, boo
     }
 }
 
-static void put_gauge(buffer *out, generator *random, slong size, slong vars, bool triangular) {
+static void put_gauge(buffer *out, random_source *random, slong size, slong vars, bool triangular) {
     EACH (e, size * size) {
         if (e % (size + 1) && ((triangular && e % size > e / size) || between(random, 0, 3) == 0))
             put_char(out, '0');
@@ -54,7 +54,7 @@ int main(void) {
     SUCCEED(context, wc_set(context, "eps", "e"));
     slong scrambled_count = 0;
     EACH (round, ROUNDS) {
-        generator random = {.state = scramble((ulong)round)};
+        random_source random = {.state = scramble((ulong)round)};
         const slong vars = round % 3 ? 1 : 2, size = between(&random, 1, LARGEST - (vars > 1));
         const bool triangular = between(&random, 0, 1);
         OWNED buffer form = {0}, gauge = {0};

@@ -30,8 +30,8 @@ static char *with_prime(const char *pattern, ulong prime) {
     return out.at;
 }
 
-static void check_case(const char *const pattern[2], nmod_t (*draw)(generator *), slong place) {
-    generator random = {.state = (ulong)place << 32};
+static void check_case(const char *const pattern[2], nmod_t (*draw)(random_source *), slong place) {
+    random_source random = {.state = (ulong)place << 32};
     LOCAL_CONTEXT(context);
     SUCCEED(context, wc_set(context, "engine", "modular"));
     EACH (k, place + 1)
@@ -47,7 +47,7 @@ static void check_case(const char *const pattern[2], nmod_t (*draw)(generator *)
 }
 
 static void check_verdict(slong place) {
-    generator random = {0};
+    random_source random = {0};
     LOCAL_CONTEXT(context);
     EACH (k, place + 1)
         PUSH(context->random.forced_primes, random_check_prime(&random).n);

@@ -14,28 +14,28 @@ typedef struct {
     const draft *d;
     VEC(name_record) records;
     map index;
-} census;
+} name_survey;
 
 /* Counts the names of all sections, and of the definitions that they need. */
-wc_status census_take(census *c, const draft *d);
+wc_status name_survey_take(name_survey *c, const draft *d);
 /* Counts those of one block only. */
-wc_status census_take_block(census *c, const draft *d, const block *b);
-void census_clear(census *c);
+wc_status name_survey_take_block(name_survey *c, const draft *d, const block *b);
+void name_survey_clear(name_survey *c);
 /* Null if the name does not occur. */
-const name_record *census_find(const census *c, excerpt name);
+const name_record *name_survey_find(const name_survey *c, excerpt name);
 
 /* Whether the header or --params says so. */
 bool is_declared_parameter(const draft *d, excerpt name);
 /* If the name is a derivative, by declaration or by its prefix, gives its variable; else an empty
- * name. With no variables known, the census says which are likely. */
+ * name. With no variables known, the survey says which are likely. */
 excerpt variable_of_derivative(const draft *d, excerpt name, const name_list *vars,
-                               const census *c);
+                               const name_survey *c);
 /* The one name that custom makes the variable of an ODE, such as x or t; else an empty name. */
-excerpt customary_variable(const census *c);
+excerpt customary_variable(const name_survey *c);
 
 /* Whether the operators have a derivative by one of the variables. It stops at the first. */
 bool has_known_derivative(const draft *d, const name_list *vars);
 /* If the operators have no derivative, looks for D, theta and the like, and declares them in the
  * draft. `vars` is empty if the variables are not known; `constants` may be null. */
-wc_status guess_derivatives(draft *d, const census *c, const name_list *vars,
+wc_status guess_derivatives(draft *d, const name_survey *c, const name_list *vars,
                             const name_list *constants);

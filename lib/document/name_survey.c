@@ -1,14 +1,14 @@
-#include "document/census.h"
+#include "document/name_survey.h"
 
 /* Each variable may bring a derivative. */
 enum { MOST_NAMES = 2 * LIMIT_SYMBOLS };
 
-void census_clear(census *c) {
+void name_survey_clear(name_survey *c) {
     flint_free(c->records.at);
     map_clear(&c->index);
 }
 
-static int32_t locate(const census *c, excerpt name, ulong *key) {
+static int32_t locate(const name_survey *c, excerpt name, ulong *key) {
     int32_t id;
     for (*key = name_key(name.start, name.end);
          (id = map_get(&c->index, *key)) >= 0 && excerpt_size(name) > SHORT_NAME_BYTES; ++*key)
@@ -17,21 +17,21 @@ static int32_t locate(const census *c, excerpt name, ulong *key) {
     return id;
 }
 
-const name_record *census_find(const census *c, excerpt name) {
+const name_record *name_survey_find(const name_survey *c, excerpt name) {
     ulong key;
     const int32_t id = locate(c, name, &key);
     return id < 0 ? NULL : c->records.at + id;
 }
 
 typedef struct {
-    census *c;
+    name_survey *c;
     bool in_operator;
     excerpt overflow;
 } counting;
 
 static bool count_name(void *data, excerpt name, bool differentiated) {
     counting *job = data;
-    census *c = job->c;
+    name_survey *c = job->c;
     if (c->d->definitions.any_needed && definitions_find(&c->d->definitions, name))
         return true;
     ulong key;
@@ -55,26 +55,26 @@ static bool count_name(void *data, excerpt name, bool differentiated) {
     return true;
 }
 
-static wc_status count_text(census *c, excerpt text, bool in_operator) {
+static wc_status count_text(name_survey *c, excerpt text, bool in_operator) {
     counting job = {c, in_operator, {0}};
     return visit_names(text, c->d->syntax, count_name, &job)
                ? WC_OK
                : refuse_too_many_names(c->d, job.overflow);
 }
 
-static wc_status count_block(census *c, const block *b) {
+static wc_status count_block(name_survey *c, const block *b) {
     EACH (k, b->items.count)
         TRY(count_text(c, b->items.at[k], draft_holds_operators(c->d, b)));
     return WC_OK;
 }
 
-wc_status census_take_block(census *c, const draft *d, const block *b) {
-    *c = (census){.d = d};
+wc_status name_survey_take_block(name_survey *c, const draft *d, const block *b) {
+    *c = (name_survey){.d = d};
     return count_block(c, b);
 }
 
-wc_status census_take(census *c, const draft *d) {
-    *c = (census){.d = d};
+wc_status name_survey_take(name_survey *c, const draft *d) {
+    *c = (name_survey){.d = d};
     OWNED block_view blocks = draft_blocks(d);
     EACH (k, blocks.count)
         TRY(count_block(c, blocks.at[k]));
@@ -93,20 +93,20 @@ bool is_declared_parameter(const draft *d, excerpt name) {
 }
 
 excerpt variable_of_derivative(const draft *d, excerpt name, const name_list *vars,
-                               const census *c) {
+                               const name_survey *c) {
     EACH (k, d->derivatives.count)
         if (excerpts_equal(d->derivatives.at[k].name, name))
             return d->derivatives.at[k].variable;
     const excerpt stem = excerpt_from(name, name.start + 1);
     const bool fits = strchr(d->syntax.prefixes, *name.start) && excerpt_size(stem) &&
                       (vars->count ? find_in_names(vars, stem) >= 0
-                                   : is_plain_variable(stem) || census_find(c, stem));
+                                   : is_plain_variable(stem) || name_survey_find(c, stem));
     return fits ? stem : (excerpt){0};
 }
 
 /* x, t and z are variables unless a name stands beside them that often is one too. Those others are
  * as often constants, as in D^2 + w^2, so they count only if they are alone and recur. */
-excerpt customary_variable(const census *c) {
+excerpt customary_variable(const name_survey *c) {
     const name_record *found = NULL;
     slong others = 0;
     EACH (k, c->records.count) {

@@ -214,7 +214,8 @@ static void merge_repeated_terms(sparse_poly *p, slong width, nmod_t mod) {
     p->exponents.count = kept * width;
 }
 
-/* From the empty buckets. Finishes the polynomial if nothing is missing. */
+/* From the empty buckets. Strides can leave buckets empty by their parity alone, so a newest table
+ * that is full overrules the older ones. Finishes the polynomial if nothing is missing. */
 static void estimate_missing(const discovery *d, term_search *search) {
     search->done = true;
     search->missing = -1;
@@ -227,6 +228,8 @@ static void estimate_missing(const discovery *d, term_search *search) {
         if (empty > t->size / FULL_SHARE) /* as if the terms had fallen at random */
             search->missing =
                 FLINT_MAX(search->missing, (double)t->size * log((double)t->size / (double)empty));
+        else if (j == search->tables.count - 1)
+            search->missing = -1;
     }
     if (search->done) {
         drop_tables(search, WORD_MAX, d->layout.keys);

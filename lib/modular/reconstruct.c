@@ -165,6 +165,8 @@ static setback find_numerators(job *j, slong degree_bound) {
         double nanoseconds = 0;
         EACH (i, polys.count)
             nanoseconds += PER_FUNCTION + PER_TERM * (double)polys.at[i]->terms;
+        if (!meter_charge(C->context->meter, nanoseconds))
+            return TOO_LARGE;
         parallel_for(C->context,
                      (loop){absorb_prime, j, j->pending.count, nanoseconds, "lifting entries"});
         slong kept = 0;

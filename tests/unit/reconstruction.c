@@ -34,8 +34,25 @@ static node program_of(slp *P, const ratfun *f, const field *F) {
     return value;
 }
 
+/* One draw of strides in four is even in both variables, and fills only half of a table. */
+static void dense_terms_are_found_with_any_strides(wc_context *context) {
+    LOCAL_DOCUMENT document = read_document(context, "vars: x\noperators: (1 + x + y)^70");
+    const field *F = document->R->F;
+    const ratfun *expected = document->lists[OPERATORS].items.at[0].coefficients.at;
+    LOCAL_SLP(P);
+    const node x = slp_input(&P), y = slp_input(&P);
+    const node output = slp_power(&P, slp_dot(&P, (node[]){ONE, ONE, ONE, x, ONE, y}, 6), 70);
+    EACH (round, 20) {
+        LOCAL_RATFUN(result, F);
+        const setback found =
+            reconstruct(&result, context, &P, &output, 1, (int32_t[]){0, 1}, F, 1 << 12);
+        REQUIRE(found == NO_SETBACK && ratfun_equal(&result, expected, F), "round %ld", round);
+    }
+}
+
 int main(void) {
     LOCAL_CONTEXT(context);
+    dense_terms_are_found_with_any_strides(context);
     EACH (round, 60) {
         random_source random = {.state = scramble((ulong)round)};
         OWNED buffer text = {0};

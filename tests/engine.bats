@@ -102,6 +102,20 @@ modular() { "$1" --engine modular --bare "${@:2}"; }
     sed '$d' "$SYSTEMS/lauricella-c4-eps.wc" | refuses 'the rank is infinite' timeout 100 wc-pfaff
 }
 
+@test "engines that take turns during replay give the result of either alone" {
+    # With y' = y/(1 - x)^2 and t = 1/(1 - x), the n-th derivative is y times a sum of Lah numbers.
+    wc-nf --bare -e 'dx^9' <<<'(1 - x)^2*dx - 1' | sed 's/.*/{{&}}/' | wc-subst --vars y -s x=0 |
+        wc-convert --bare | prints 4596553
+    for question in 'dx^2 - x:dx^150' 'x*dx^2 + (c - x)*dx - a:dx^30' 'x^2*dx^2 + x*dx - a*x:dx^60'; do
+        wc-nf --engine exact -e "${question#*:}" <<<"${question%:*}" >exact
+        wc-nf -e "${question#*:}" <<<"${question%:*}" | cmp - exact
+        wc-nf --engine modular -e "${question#*:}" <<<"${question%:*}" | cmp - exact
+    done
+    # Here the modular engine wins, after the exact one was stopped halfway.
+    wc-pfaff "$SYSTEMS/cosmo2.wc" --basis '1, dx, dy, dx^8' --engine modular >modular
+    wc-pfaff "$SYSTEMS/cosmo2.wc" --basis '1, dx, dy, dx^8' | cmp - modular
+}
+
 @test "properties of the algebra and of the engines" {
     "$BUILD/tests/properties"
 }

@@ -52,6 +52,9 @@ struct calc {
 };
 
 calc *calc_new_exact(wc_context *context, const field *F, slong vars, double budget);
+/* Lets an exact calculator that has stopped go on, with this budget for its old and new work. The
+ * caller must then make the same requests again, from the first. */
+void calc_resume_exact(calc *C, double budget);
 /* Each value is kept at `points` points, each with a prime of its own. */
 calc *calc_new_traced(wc_context *context, const field *F, slong vars, double budget, slong points,
                       slong line_limit);

@@ -186,7 +186,10 @@ wc_status ideal_normal_forms(op_list *forms, wc_context *context, const wc_docum
     SCOPED(inquiry_clear)
     inquiry in = {.context = context, .document = document, .operators = operators};
     SCOPED(question_clear)
-    question q = {.ask = ask_normal_forms, .shortcut = divide_if_infinite, .needs_basis = true};
+    question q = {.ask = ask_normal_forms,
+                  .shortcut = divide_if_infinite,
+                  .needs_basis = true,
+                  .order = ops_order(operators, document->R)};
     TRY(inquire(&in, &system, &q));
     if (!q.was_direct)
         EACH (k, operators->count)

@@ -249,6 +249,8 @@ static wc_status find_answers(job *j, question *q) {
         ratfuns_digest(&system.input, &j->request.gauge->entries, system.R->F);
     if (j->request.operators)
         ops_digest(&system.input, &j->request.operators->items, system.R);
+    if (stated_basis(j))
+        q->order = ops_order(stated_basis(j), system.R);
     TRY(solve(j->context, &system, q));
     return q->pole < 0 ? WC_OK : refuse_pole(j, q->pole);
 }

@@ -101,9 +101,7 @@ static void impose_relations(module *M, const op_list *generators) {
 slong module_learn(module *M, op_list *infinite_basis, calc *traced, const op_list *generators,
                    const ring *R) {
     SCOPED(macaulay_release) macaulay *matrix = macaulay_new(as_tracer(traced), generators, R);
-    slong order = 0;
-    EACH (k, generators->count)
-        order = FLINT_MAX(order, op_order(generators->at + k, R));
+    const slong order = ops_order(generators, R);
     double columns = 1;
     EACH (i, R->vars)
         columns *= (double)(order + i + 1) / (double)(i + 1);

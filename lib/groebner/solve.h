@@ -15,8 +15,9 @@ typedef struct {
 } linear_system;
 
 typedef struct {
-    /* Names the functions wanted. It may be called again from scratch; what it returns, and
-     * writes to `data`, counts only the last time. */
+    /* Names the functions wanted. It may be called again from scratch, and must then make the same
+     * requests of the calculator. What it returns, and writes to `data`, counts only the last time.
+     */
     wc_status (*ask)(void *data, module *M, node_list *outputs);
     /* Null, or a direct answer from the Groebner basis; `standard` is null if the rank is infinite.
      * It returns false to leave the question to `ask`. */
@@ -25,6 +26,7 @@ typedef struct {
     void *data;
     const assignment *at; /* or null */
     bool is_verdict;      /* uses more random points */
+    slong order;          /* the highest of the operators that it reads, other than generators */
 
     ratfun_list answers;
     slong pole;      /* an output that has a pole at the assignment, or -1 */

@@ -108,6 +108,13 @@ slong op_order(const op *P, const ring *R) {
     return order;
 }
 
+slong ops_order(const op_list *list, const ring *R) {
+    slong order = 0;
+    EACH (k, list->count)
+        order = FLINT_MAX(order, op_order(list->at + k, R));
+    return order;
+}
+
 bool op_equal(const op *P, const op *Q, const ring *R) {
     AUDIT(op_is_tidy(P, R) && op_is_tidy(Q, R));
     if (op_terms(P) != op_terms(Q) ||

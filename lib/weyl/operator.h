@@ -39,6 +39,7 @@ void op_tidy(op *P, const ring *R);
 
 /* The highest total order of a derivative; 0 for the zero operator. */
 slong op_order(const op *P, const ring *R);
+slong ops_order(const op_list *list, const ring *R);
 bool op_equal(const op *P, const op *Q, const ring *R);
 void ops_digest(digest *hash, const op_list *list, const ring *R);
 

@@ -121,6 +121,12 @@ bool visit_names(excerpt text, dialect syntax, name_visitor visit, void *data) {
             next = name_end(next, text.end); /* the ring in 1_D */
         if (!is_ascii_letter(*at) && !(*at & 0x80))
             continue;
+        if (*at != 'O' && *at != 'D' && !(*at & 0x80)) { /* nearly all of a long text */
+            next = name_end(at, text.end);
+            if (!visit(data, excerpt_between(text, at, next), false))
+                return false;
+            continue;
+        }
         excerpt rest = excerpt_from(text, at), terms, generators;
         if (*at == 'O' && syntax.rules == MATHEMATICA_RULES && (!terms_end || at > terms_end) &&
             take_ore_polynomial(&rest, &terms, &generators)) {

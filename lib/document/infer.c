@@ -183,7 +183,7 @@ wc_status draft_infer_ring(ring **R, draft *d) {
     if (vars->present && !vars->items.count && !d->gauge.present)
         return REFUSE_AT(d->context, vars->where, "at least one variable is needed");
     TRY(check_names(d, &names, vars, LIMIT_SYMBOLS));
-    /* With the whole ring declared, a long document is spared the name_survey. */
+    /* With the whole ring declared, a long document is spared the survey. */
     const bool may_guess = !d->is_versioned && !d->derivatives.count && names.count &&
                            !has_known_derivative(d, &names);
     bool has_operators = false;

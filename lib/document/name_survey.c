@@ -2,13 +2,14 @@
 
 /* Each variable may bring a derivative. */
 enum { MOST_NAMES = 2 * LIMIT_SYMBOLS };
+enum { INDEX_SLOTS = 4096 }; /* so sparse that look-ups rarely collide */
 
 void name_survey_clear(name_survey *c) {
     flint_free(c->records.at);
     map_clear(&c->index);
 }
 
-static int32_t locate(const name_survey *c, excerpt name, ulong *key) {
+static inline int32_t locate(const name_survey *c, excerpt name, ulong *key) {
     int32_t id;
     for (*key = name_key(name.start, name.end);
          (id = map_get(&c->index, *key)) >= 0 && excerpt_size(name) > SHORT_NAME_BYTES; ++*key)
@@ -70,11 +71,13 @@ static wc_status count_block(name_survey *c, const block *b) {
 
 wc_status name_survey_take_block(name_survey *c, const draft *d, const block *b) {
     *c = (name_survey){.d = d};
+    map_reserve(&c->index, INDEX_SLOTS);
     return count_block(c, b);
 }
 
 wc_status name_survey_take(name_survey *c, const draft *d) {
     *c = (name_survey){.d = d};
+    map_reserve(&c->index, INDEX_SLOTS);
     OWNED block_view blocks = draft_blocks(d);
     EACH (k, blocks.count)
         TRY(count_block(c, blocks.at[k]));

@@ -70,9 +70,10 @@ excerpt take_line(excerpt *text) {
 }
 
 const char *find_text(excerpt text, const char *string) {
-    return text.start < text.end
-               ? memmem(text.start, (size_t)excerpt_size(text), string, strlen(string))
-               : NULL;
+    /* memchr is several times faster than memmem, and mostly the first byte is missing too. */
+    const char *first =
+        text.start < text.end ? memchr(text.start, *string, (size_t)excerpt_size(text)) : NULL;
+    return first ? memmem(first, (size_t)(text.end - first), string, strlen(string)) : NULL;
 }
 
 const char *find_name(excerpt text, const char *name) {

@@ -6,6 +6,7 @@ const char *const SCRIPT_NAMES[SECTIONS] = {
     "letterList", "poleOrders",  "connectionList",  "gaugeList", "residueList"};
 
 enum { SPARE_ELEMENTS = 1 << 22 };
+static const char TERMINATOR_BYTES[] = ";:$"; /* of any language */
 
 wc_status script_init(script *s, draft *d, const language *tongue, excerpt text) {
     *s = (script){.d = d, .tongue = tongue, .room = SPARE_ELEMENTS + 4 * excerpt_size(text)};
@@ -38,7 +39,7 @@ void script_clear(script *s) {
 /* Ends */
 
 bool script_has_terminator(const script *s, excerpt text) {
-    for (const char *at; (at = find_outside(text, ";:$")) < text.end;) {
+    for (const char *at; (at = find_outside(text, TERMINATOR_BYTES)) < text.end;) {
         text = excerpt_from(text, at);
         if (token_in(next_token(s, &text), s->tongue->terminators))
             return true;
@@ -68,6 +69,16 @@ static slong block_step(const language *tongue, token last, token next) {
     return token_in(next, tongue->block_openers) && !token_in(last, " end ");
 }
 
+/* Moves to the next sign that may end a statement, and takes what it passes into the line. */
+static void skip_to_terminator(excerpt *text, statement *line) {
+    const char *end = find_outside(*text, TERMINATOR_BYTES), *last = end;
+    while (last > text->start && (is_space(last[-1]) || last[-1] == ','))
+        last--;
+    if (last > text->start)
+        line->text = excerpt_between(*text, line->text.start, last);
+    *text = excerpt_from(*text, end);
+}
+
 static wc_status take_statement(const script *s, leading_sign_rule signs, excerpt *text,
                                 statement *line) {
     const language *tongue = s->tongue;
@@ -77,7 +88,10 @@ static wc_status take_statement(const script *s, leading_sign_rule signs, excerp
                         .starts_line = first.starts_line};
     token last = {0}, before_last = {0}, opener = {0};
     slong depth = 0;
+    const bool needs_each_token = is_braced || s->lines_end_statements || tongue->block_openers;
     for (excerpt rest = *text;; *text = rest) {
+        if (!needs_each_token)
+            skip_to_terminator(&rest, line);
         const token next = next_token(s, &rest);
         if (next.kind == TOKEN_END || (!depth && token_in(next, tongue->terminators))) {
             line->is_terminated = next.kind != TOKEN_END;

@@ -1,10 +1,12 @@
-#define _XOPEN_SOURCE 700
+#define _DEFAULT_SOURCE
 #include "process.h"
 
 #include <fcntl.h>
 #include <signal.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <unistd.h>
 #ifdef __GLIBC__
 #include <malloc.h>
@@ -17,6 +19,8 @@
 #include <weylconn.h>
 
 #include "meter.h"
+
+enum { LARGE_BLOCK_BYTES = 4 << 20 };
 
 static const char *program_name = "";
 static int data_descriptor = STDOUT_FILENO;
@@ -49,12 +53,25 @@ static void *checked(void *block) {
     return block;
 }
 
+/* On a long document a quarter of the time goes into page faults, unless the pages are huge. */
+static void *on_huge_pages(void *block, size_t size) {
+#ifdef MADV_HUGEPAGE
+    if (size >= LARGE_BLOCK_BYTES) {
+        const size_t offset = (uintptr_t)block % (size_t)sysconf(_SC_PAGESIZE);
+        madvise((char *)block - offset, size + offset, MADV_HUGEPAGE);
+    }
+#else
+    (void)size;
+#endif
+    return block;
+}
+
 void *allocate(void *old, size_t size) {
-    return checked(realloc(old, size ? size : 1));
+    return on_huge_pages(checked(realloc(old, size ? size : 1)), size);
 }
 
 static void *allocate_new(size_t size) {
-    return checked(malloc(size ? size : 1));
+    return on_huge_pages(checked(malloc(size ? size : 1)), size);
 }
 
 static void *allocate_zeroed(size_t count, size_t size) {

@@ -88,6 +88,7 @@ load support/common
         { echo before && wc-stdmon --rank -o "$path" "$RUNNING" && echo after; } >log
         prints before 2 after <log
     done
+    # shellcheck disable=SC2129 # each opens the file in its own way
     wc-stdmon --rank -o /dev/fd/7 "$RUNNING" 7>>log
     wc-stdmon --rank -o /dev/stderr "$RUNNING" 2>>log
     { wc-stdmon --rank -o "/proc/$BASHPID/fd/7" "$RUNNING"; } 7>>log

@@ -107,13 +107,13 @@ modular() { "$1" --engine modular --bare "${@:2}"; }
     wc-nf --bare -e 'dx^9' <<<'(1 - x)^2*dx - 1' | sed 's/.*/{{&}}/' | wc-subst --vars y -s x=0 |
         wc-convert --bare | prints 4596553
     for question in 'dx^2 - x:dx^150' 'x*dx^2 + (c - x)*dx - a:dx^30' 'x^2*dx^2 + x*dx - a*x:dx^60'; do
-        wc-nf --engine exact -e "${question#*:}" <<<"${question%:*}" >exact
-        wc-nf -e "${question#*:}" <<<"${question%:*}" | cmp - exact
-        wc-nf --engine modular -e "${question#*:}" <<<"${question%:*}" | cmp - exact
+        wc-nf --engine exact -e "${question#*:}" <<<"${question%:*}" >expected
+        wc-nf -e "${question#*:}" <<<"${question%:*}" | cmp - expected
+        wc-nf --engine modular -e "${question#*:}" <<<"${question%:*}" | cmp - expected
     done
     # Here the modular engine wins, after the exact one was stopped halfway.
-    wc-pfaff "$SYSTEMS/cosmo2.wc" --basis '1, dx, dy, dx^8' --engine modular >modular
-    wc-pfaff "$SYSTEMS/cosmo2.wc" --basis '1, dx, dy, dx^8' | cmp - modular
+    wc-pfaff "$SYSTEMS/cosmo2.wc" --basis '1, dx, dy, dx^8' --engine modular >expected
+    wc-pfaff "$SYSTEMS/cosmo2.wc" --basis '1, dx, dy, dx^8' | cmp - expected
 }
 
 @test "properties of the algebra and of the engines" {

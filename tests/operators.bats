@@ -72,6 +72,7 @@ notes() { lines "$2" | wc-convert "${@:3}" 2>&1 >/dev/null | grep -F -- "$1"; }
 }
 
 @test "equations for one function" {
+    # shellcheck disable=SC1112 # a word processor's prime
     for equation in "x*y'' + 3*y' - 5*y = 0" 'x*y″(x) + 3*y’(x) = 5*y(x)' \
         'ode := x*diff(y(x), x$2) + 3*D(y)(x) = 5*y(x);' 'x*(D@@2)(y)(x) + 3*Diff(y(x), [x]) - 5*y(x)' \
         'p := x*diff(y(x), x): ode := diff(p, x) + 2*p/x - 5*y(x):' \

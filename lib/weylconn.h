@@ -56,9 +56,13 @@ WC_API const char *wc_version(void);
 
 WC_API wc_context *wc_context_new(void);
 WC_API void wc_context_free(wc_context *context);
-/* Sets vars, params, weights, order, engine, threads, seed, eps, at, part, section, name or kernel,
- * spelled as the tools' options are. A null value restores the default. */
+/* Sets vars, params, weights, order, engine, threads, seed, eps, at, part, section, name, factor,
+ * signs-at or kernel, spelled as the tools' options are. A null value restores the default. */
 WC_API wc_status wc_set(wc_context *context, const char *option, const char *value);
+/* Sets defs to any number of texts with rules, or letters to one with an alphabet. They are copied,
+ * and replace those that were set before. */
+WC_API wc_status wc_set_texts(wc_context *context, const char *option, const wc_text *texts,
+                              size_t count);
 /* The last error, valid until the next call with this context. */
 WC_API const char *wc_error(const wc_context *context);
 /* Both callbacks run in the calling thread. A total of 0 means that it is not known. */
@@ -125,6 +129,7 @@ WC_API wc_status wc_check_claims(wc_context *context, const wc_document *documen
                                  wc_verdict **verdict);
 WC_API wc_status wc_check_equal(wc_context *context, const wc_document *first,
                                 const wc_document *second, wc_verdict **verdict);
+/* With the option "letters", the connection is fitted to that alphabet. */
 WC_API wc_status wc_check_dlog(wc_context *context, const wc_document *document,
                                wc_verdict **verdict);
 /* The format is "text" or "json". Release the bytes with wc_free. */

@@ -1,9 +1,12 @@
 /* The computations: each reads its arguments into the document's ring, and hands on. */
+#include "connection/algebraic_gauge.h"
 #include "connection/annihilator.h"
+#include "connection/expansion.h"
 #include "connection/ideal.h"
 #include "connection/letters.h"
 #include "connection/pullback.h"
 #include "connection/rebase.h"
+#include "document/extension.h"
 #include "epsform/epsform.h"
 #include "format/format.h"
 
@@ -11,6 +14,18 @@ static wc_status begin(wc_context *context, const wc_document *document) {
     TRY(require_whole(context, document));
     progress(context, "computing", 0, 0);
     return WC_OK;
+}
+
+/* For the work on an ideal. */
+static wc_status begin_rational(wc_context *context, const wc_document *document) {
+    TRY(begin(context, document));
+    return require_rational(context, document);
+}
+
+/* For the work on rational matrices. */
+static wc_status begin_with_matrices(wc_context *context, wc_document *document) {
+    TRY(begin_rational(context, document));
+    return expand_dlog(context, document);
 }
 
 /* Reads a second input, and widens the document's ring to hold it. */
@@ -38,12 +53,12 @@ static wc_status read_basis(operator_list *basis, wc_context *context, const wc_
 }
 
 wc_status wc_groebner(wc_context *context, wc_document *document, unsigned flags) {
-    TRY(begin(context, document));
+    TRY(begin_rational(context, document));
     return ideal_groebner(context, document, flags & WC_WEYL);
 }
 
 wc_status wc_standard_monomials(wc_context *context, wc_document *document) {
-    TRY(begin(context, document));
+    TRY(begin_rational(context, document));
     SCOPED(tuples_clear) tuples standard = {0};
     TRY(ideal_standard_monomials(&standard, NULL, context, document));
     op_list basis = monomial_operators(&standard, document->R);
@@ -53,7 +68,7 @@ wc_status wc_standard_monomials(wc_context *context, wc_document *document) {
 }
 
 wc_status wc_rank(wc_context *context, const wc_document *document, long *rank) {
-    TRY(begin(context, document));
+    TRY(begin_rational(context, document));
     SCOPED(tuples_clear) tuples standard = {0};
     bool finite;
     TRY(ideal_standard_monomials(&standard, &finite, context, document));
@@ -90,7 +105,7 @@ static wc_status read_operators(op_list *operators, wc_context *context, const w
 
 wc_status wc_normal_forms(wc_context *context, wc_document *document, const wc_text *texts,
                           size_t count, unsigned flags) {
-    TRY(begin(context, document));
+    TRY(begin_rational(context, document));
     if (!count && !document_has(document, OPERATORS))
         return REFUSE(context, "there are no operators to reduce; give them with -e or -f, or in a "
                                "section 'operators:'");
@@ -114,7 +129,7 @@ wc_status wc_normal_forms(wc_context *context, wc_document *document, const wc_t
 }
 
 wc_status wc_connection(wc_context *context, wc_document *document, const wc_text *basis) {
-    TRY(begin(context, document));
+    TRY(begin_with_matrices(context, document));
     SCOPED(operator_list_clear) operator_list operators = {0};
     if (basis)
         TRY(read_basis(&operators, context, basis, document));
@@ -141,7 +156,7 @@ wc_status wc_connection(wc_context *context, wc_document *document, const wc_tex
 
 wc_status wc_gauge_to_basis(wc_context *context, wc_document *document, const wc_text *basis,
                             unsigned flags) {
-    TRY(begin(context, document));
+    TRY(begin_with_matrices(context, document));
     SCOPED(operator_list_clear) operator_list operators = {0};
     TRY(read_basis(&operators, context, basis, document));
     return rebase(context, document,
@@ -150,27 +165,88 @@ wc_status wc_gauge_to_basis(wc_context *context, wc_document *document, const wc
                              .checked = true});
 }
 
-wc_status wc_gauge_by_matrix(wc_context *context, wc_document *document, const wc_text *text,
-                             unsigned flags) {
-    TRY(begin(context, document));
+static bool is_algebraic_gauge(const draft *d, const block *b, const wc_document *document) {
+    dialect syntax = d->syntax;
+    if (names_find(&document->R->names, "I") >= 0)
+        syntax.constants = NULL;
+    EACH (k, b->items.count)
+        if (shows_algebra(b->items.at[k], syntax))
+            return true;
+    EACH (k, d->definitions.all.count)
+        if (d->definitions.all.at[k].is_needed &&
+            shows_algebra(d->definitions.all.at[k].body, syntax))
+            return true;
+    return document->R->roots || d->header[KEY_ROOTS].present || d->context->defs.count;
+}
+
+/* Widens the document's ring to hold the matrix, with its roots. */
+static wc_status evaluate_algebraic_gauge(matrix *gauge, draft *d, block *b,
+                                          wc_document *document) {
+    LOCAL_EXTENSION e;
+    TRY(extension_init(&e, d, document->R));
+    TRY(extension_add_block(&e, b));
+    TRY(extension_evaluate(&e, 0));
+    TRY(extension_refuse_logarithms(&e, b));
+    LOCAL_DOCUMENT wider = document_in_ring(document, extension_take_ring(&e));
+    SCOPED(substitution_clear) substitution identity;
+    substitution_init_identity(&identity, wider->R->F);
+    identity.is_renaming = true;
+    d->from_extension = &identity;
+    const wc_status status = draft_evaluate_matrix(&wider->gauge, d, b, wider->R);
+    d->from_extension = NULL;
+    TRY(status);
+    /* The ring may change again, so the matrix travels with the document until then. */
+    if (has_dlog_connection(wider) && !is_constant_matrix(&wider->gauge, wider->R))
+        TRY(write_out_matrices(d->context, wider));
+    document_drop_unused_roots(wider);
+    SWAP(*gauge, wider->gauge);
+    SWAP(*document, *wider);
+    return WC_OK;
+}
+
+static wc_status read_gauge(matrix *gauge, char **position, wc_context *context,
+                            const wc_text *text, wc_document *document) {
     SCOPED(draft_clear) draft d = {.context = context, .expect = EXPECT_MATRIX};
-    TRY(read_argument(&d, text, document));
+    TRY(read_draft(&d, text, NULL));
     if (!d.gauge.present && d.connection.count != 1)
         return REFUSE_AT(context, trimmed(whole_source(d.sources.at[0])),
                          "expected one matrix, or a document with a section 'matrix:'");
     if (d.header[KEY_AT].items.count)
         return REFUSE_AT(context, d.header[KEY_AT].where,
                          "this matrix is taken at given values, so its derivatives are lost");
-    const block *b = d.gauge.present ? &d.gauge : d.connection.at;
+    block *b = d.gauge.present ? &d.gauge : d.connection.at;
+    *position = position_of(b->where);
+    TRY(draft_need_definitions(&d));
+    draft_respell(&d);
+    if (has_dlog_connection(document) || is_algebraic_gauge(&d, b, document))
+        return evaluate_algebraic_gauge(gauge, &d, b, document);
+    TRY(draft_widen_ring(&d, document));
+    return draft_evaluate_matrix(gauge, &d, b, document->R);
+}
+
+wc_status wc_gauge_by_matrix(wc_context *context, wc_document *document, const wc_text *text,
+                             unsigned flags) {
+    TRY(begin(context, document));
+    TRY(adopt_residues(context, document));
     LOCAL_MATRIX gauge = {0};
-    TRY(draft_evaluate_matrix(&gauge, &d, b, document->R));
-    OWNED char *position = position_of(b->where);
-    return rebase(context, document,
-                  (rebasing){.gauge = &gauge,
-                             .gauge_position = position,
-                             .inverse = flags & WC_INVERSE,
-                             .matrix_only = flags & WC_MATRIX_ONLY,
-                             .checked = true});
+    OWNED char *position = NULL;
+    TRY(read_gauge(&gauge, &position, context, text, document));
+    const rebasing request = {.gauge = &gauge,
+                              .gauge_position = position,
+                              .inverse = flags & WC_INVERSE,
+                              .matrix_only = flags & WC_MATRIX_ONLY,
+                              .checked = true};
+    if (!document->R->roots && !document->dlog.present)
+        return rebase(context, document, request);
+    if (document->at.count)
+        return REFUSE(context, "%s: at: cannot stand beside roots", document->position);
+    if (!document->dlog.present &&
+        (document_generators(document) || !document_has(document, CONNECTION)))
+        TRY(rebase(context, document, (rebasing){.checked = true}));
+    TRY(gauge_algebraically(context, document, request));
+    matrix_clear(&gauge);
+    document_drop_unused_roots(document);
+    return WC_OK;
 }
 
 wc_status wc_substitute(wc_context *context, wc_document *document, const wc_text *rules,
@@ -181,6 +257,11 @@ wc_status wc_substitute(wc_context *context, wc_document *document, const wc_tex
 
 wc_status wc_letters(wc_context *context, wc_document *document, unsigned flags) {
     TRY(begin(context, document));
+    if (has_dlog_connection(document) && !(flags & WC_ORDERS)) { /* it has its alphabet */
+        document->fresh = bit(LETTERS);
+        return WC_OK;
+    }
+    TRY(expand_dlog(context, document));
     if (!document_has(document, CONNECTION))
         TRY(rebase(context, document, (rebasing){0}));
     document_set_letters(document, flags & WC_ORDERS);
@@ -189,11 +270,11 @@ wc_status wc_letters(wc_context *context, wc_document *document, unsigned flags)
 
 wc_status wc_annihilator(wc_context *context, wc_document *document, const char *variable,
                          long component) {
-    TRY(begin(context, document));
+    TRY(begin_with_matrices(context, document));
     return find_annihilator(context, document, variable, component);
 }
 
 wc_status wc_epsilon_form(wc_context *context, wc_document *document) {
-    TRY(begin(context, document));
+    TRY(begin_with_matrices(context, document));
     return find_epsilon_form(context, document);
 }

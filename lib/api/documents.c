@@ -1,19 +1,21 @@
 /* Reading and writing. */
+#include "api/reading.h"
+#include "connection/expansion.h"
 #include "connection/verdict.h"
 #include "document/extent.h"
 #include "document/value.h"
 #include "format/several.h"
 #include "format/share.h"
 
-wc_status wc_read(wc_context *context, wc_document **document, const wc_text *inputs, size_t count,
-                  const char *format_name) {
+wc_status read_with_signs(wc_context *context, wc_document **document, const wc_text *inputs,
+                          slong count, const char *format_name, ulong flipped_signs) {
     *document = NULL;
     if (!count)
         return REFUSE(context, "there is no input");
     progress(context, "reading", 0, 0);
-    SCOPED(draft_clear) draft d = {.context = context};
+    SCOPED(draft_clear) draft d = {.context = context, .flipped_signs = flipped_signs};
     TRY(count == 1 ? read_draft(&d, inputs, format_name)
-                   : read_several(&d, inputs, (slong)count, format_name));
+                   : read_several(&d, inputs, count, format_name));
     if (count == 1)
         note_lone_series_term(&d, inputs);
     if (context->settings[SETTING_NAME] && !d.has_chosen_by_name)
@@ -22,8 +24,19 @@ wc_status wc_read(wc_context *context, wc_document **document, const wc_text *in
     LOCAL_DOCUMENT built = NULL;
     TRY(draft_build(&built, &d));
     TRY(conclude(context, built->R, WC_OK));
+    if (d.conventions.count) {
+        built->origin = NEW(reading, 1);
+        built->origin->inputs = texts_copy(inputs, count);
+        built->origin->format = format_name ? string_copy(format_name) : NULL;
+        SWAP(built->origin->conventions, d.conventions);
+    }
     SWAP(*document, built);
     return WC_OK;
+}
+
+wc_status wc_read(wc_context *context, wc_document **document, const wc_text *inputs, size_t count,
+                  const char *format_name) {
+    return read_with_signs(context, document, inputs, (slong)count, format_name, 0);
 }
 
 wc_status wc_merge(wc_context *context, wc_document **document, const wc_text *parts,
@@ -40,6 +53,8 @@ static wc_status choose_sections(writing *w) {
             (named ? strcmp(named, SECTION_KEYS[which]) == 0
                    : !w->bare || !w->document->fresh || w->document->fresh & bit(which)))
             w->sections |= bit(which);
+    if (w->sections & bit(DLOG))
+        w->sections |= bit(LETTERS);
     return w->sections ? WC_OK
                        : REFUSE(w->context, "%s: the document has no section '%s'",
                                 w->document->position, named ? named : "");
@@ -55,6 +70,7 @@ static wc_status write_one_forms(writing *w, const format *chosen) {
             w->context,
             "the matrix of 1-forms is for reading, so it is written as text or latex only");
     LOCAL_PRINTER(p, w->document->R);
+    printer_spell_roots(&p, "sqrt(", ")", NULL);
     return write_form(w, &p, (layout){"", ", ", "\n", ""}, "d");
 }
 
@@ -77,20 +93,17 @@ static const refusal *functions_excess(const ratfun_list *functions, const field
 static const refusal *section_excess(const wc_document *document, section which) {
     const field *F = document->R->F;
     const refusal *excess = NULL;
-    OWNED matrix_view matrices = section_matrices(document, which);
-    for (slong k = 0; k < matrices.count && !excess; k++)
-        excess = functions_excess(&matrices.at[k]->entries, F);
-    if (which >= LISTS)
+    OWNED function_view lists = section_functions(document, which);
+    for (slong k = 0; k < lists.count && !excess; k++)
+        excess = functions_excess(lists.at[k], F);
+    if (which >= LISTS || excess)
         return excess;
     const op_list *operators = &document->lists[which].items;
-    for (slong k = 0; k < operators->count && !excess; k++) {
-        const op *P = operators->at + k;
-        EACH (i, P->exponents.count)
-            if (P->exponents.at[i] > LIMIT_EXPONENT)
+    EACH (k, operators->count)
+        EACH (i, operators->at[k].exponents.count)
+            if (operators->at[k].exponents.at[i] > LIMIT_EXPONENT)
                 return &EXPONENT_TOO_HIGH;
-        excess = functions_excess(&P->coefficients, F);
-    }
-    return excess;
+    return NULL;
 }
 
 /* A result may pass a limit that its input kept, and no tool would read it. */
@@ -101,6 +114,10 @@ static wc_status check_readable(const writing *w) {
             return GIVE_UP(w->context, "%s could not be read again, so it is not written: %s",
                            SECTION_KEYS[which], excess->text);
     }
+    const refusal *excess = functions_excess(&w->document->R->radicands, w->document->R->F);
+    if (excess)
+        return GIVE_UP(w->context, "the roots could not be read again, so they are not written: %s",
+                       excess->text);
     return WC_OK;
 }
 
@@ -111,10 +128,42 @@ static wc_status find_writer(const format **found, wc_context *context, const ch
                : REFUSE(context, "%s can be read but not written; sympy is near it", name);
 }
 
+static bool needs_expansion(const writing *w, const format *chosen, unsigned flags) {
+    const char *named = w->context->settings[SETTING_SECTION];
+    if (flags & WC_FORM || (named && strcmp(named, SECTION_KEYS[CONNECTION]) == 0))
+        return has_dlog_connection(w->document);
+    return w->document->dlog.present && !chosen->holds_dlog &&
+           (!named || strcmp(named, SECTION_KEYS[DLOG]) == 0);
+}
+
+/* Chooses the sections. The document may be replaced by a copy in *owned, which has the matrices of
+ * a dlog form, or no other roots than those sections use. */
+static wc_status prepare(writing *w, wc_document **owned, const format *chosen, unsigned flags) {
+    if (needs_expansion(w, chosen, flags)) {
+        w->document = *owned = document_copy(w->document, ~0U);
+        TRY(expand_dlog(w->context, *owned));
+    }
+    TRY(choose_sections(w));
+    if (w->document->R->roots) {
+        LOCAL_DOCUMENT narrow =
+            document_copy(w->document, w->sections | (flags & WC_FORM ? bit(CONNECTION) : 0));
+        SWAP(*owned, narrow);
+        w->document = *owned;
+    }
+    const ring *R = w->document->R;
+    if (R->roots && !chosen->holds_roots)
+        return REFUSE(w->context,
+                      "%s cannot hold the root %s; write text, json, mathematica, maple, table, "
+                      "sympy or latex, or remove it with wc-subst",
+                      chosen->name, R->names.at[root_symbol(R, 0)]);
+    return WC_OK;
+}
+
 static wc_status write_document(writing *w, const char *format_name, unsigned flags) {
     const format *chosen;
     TRY(find_writer(&chosen, w->context, format_name));
-    TRY(choose_sections(w));
+    LOCAL_DOCUMENT copy = NULL;
+    TRY(prepare(w, &copy, chosen, flags));
     progress(w->context, "writing", 0, 0);
     TRY(check_readable(w));
     if (!w->document->parts)

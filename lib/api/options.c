@@ -2,10 +2,11 @@
 #include <errno.h>
 
 #include "base/processors.h"
+#include "document/draft.h"
 #include "modular/kernel.h"
 
-static const char *const SETTING_NAMES[SETTINGS] = {"vars", "params", "weights", "order",
-                                                    "at",   "eps",    "section", "name"};
+static const char *const SETTING_NAMES[SETTINGS] = {"vars", "params",  "weights", "order", "at",
+                                                    "eps",  "section", "name",    "factor"};
 
 const char *wc_version(void) {
     return WC_VERSION;
@@ -18,12 +19,23 @@ wc_context *wc_context_new(void) {
     return context;
 }
 
+static void forget_sign_point(wc_context *context) {
+    names_clear(&context->sign_point.names);
+    EACH (k, context->sign_point.values.count)
+        fmpq_clear(context->sign_point.values.at + k);
+    context->sign_point.values.count = 0;
+}
+
 void wc_context_free(wc_context *context) {
     if (!context)
         return;
     EACH (k, SETTINGS)
         flint_free(context->settings[k]);
     flint_free(context->random.forced_primes.at);
+    texts_clear(&context->defs);
+    texts_clear(&context->letters);
+    forget_sign_point(context);
+    flint_free(context->sign_point.values.at);
     flint_free(context->error.at);
     flint_free(context);
 }
@@ -94,10 +106,39 @@ static wc_status set_part(wc_context *context, const char *value) {
     return WC_OK;
 }
 
+static wc_status set_sign_point(wc_context *context, const char *value) {
+    forget_sign_point(context);
+    if (!value)
+        return WC_OK;
+    SCOPED(draft_clear) draft option = {.context = context};
+    const excerpt text = draft_add_text(&option, "--signs-at", value);
+    TRY(draft_set_header(&option, KEY_AT, text, text));
+    const excerpt_list *items = &option.header[KEY_AT].items;
+    for (slong k = 0; k < items->count; k += 2) {
+        PUSH(context->sign_point.names, excerpt_copy(items->at[k]));
+        PUSH(context->sign_point.values, (fmpq){0, 1});
+        TRY(parse_number(context, &LAST(context->sign_point.values), items->at[k + 1]));
+    }
+    return WC_OK;
+}
+
+wc_status wc_set_texts(wc_context *context, const char *option, const wc_text *texts,
+                       size_t count) {
+    const bool is_alphabet = strcmp(option, "letters") == 0;
+    if (!is_alphabet && strcmp(option, "defs") != 0)
+        return REFUSE(context, "unknown option '%s'", option);
+    if (is_alphabet && count > 1)
+        return REFUSE(context, "the letters come from one file, but %zu were given", count);
+    text_list *list = is_alphabet ? &context->letters : &context->defs;
+    texts_clear(list);
+    *list = texts_copy(texts, (slong)count);
+    return WC_OK;
+}
+
 wc_status wc_set(wc_context *context, const char *option, const char *value) {
-    static const char *const names[] = {"engine", "kernel", "threads", "seed", "part"};
+    static const char *const names[] = {"engine", "kernel", "threads", "seed", "part", "signs-at"};
     static wc_status (*const setters[])(wc_context *, const char *) = {
-        set_engine, set_kernel, set_threads, set_seed, set_part};
+        set_engine, set_kernel, set_threads, set_seed, set_part, set_sign_point};
     const int parsed = find_word(option, names, COUNT_OF(names)),
               kept = find_word(option, SETTING_NAMES, SETTINGS);
     if (parsed >= 0)

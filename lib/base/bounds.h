@@ -12,6 +12,10 @@ enum {
     LIMIT_EXPANSION_WORDS = 1 << 24,
     LIMIT_WEIGHT = 1 << 30,
     LIMIT_RANK = 4096,
+    LIMIT_ROOTS = 32, /* independent ones; each doubles the chance that a random point misses */
+    LIMIT_RADICANDS = 1000,
+    LIMIT_LETTERS = 100000,
+    LIMIT_RULE_DEPTH = 1000,
     LIMIT_PRIMES = 100000, /* in one reconstruction; about 240000 exist */
     LIMIT_THREADS = 1024,
     LIMIT_PARTS = 100000

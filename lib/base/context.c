@@ -30,3 +30,20 @@ void reseed(wc_context *context, digest input) {
     digest_word(&input, context->seed);
     context->random.state = digest_value(&input);
 }
+
+text_list texts_copy(const wc_text *texts, slong count) {
+    text_list copies = {0};
+    EACH (k, count)
+        PUSH(copies, (wc_text){texts[k].name ? string_copy(texts[k].name) : NULL,
+                               copy_of(texts[k].bytes, texts[k].size), texts[k].size});
+    return copies;
+}
+
+void texts_clear(text_list *texts) {
+    EACH (k, texts->count) {
+        flint_free((char *)texts->at[k].name);
+        flint_free((char *)texts->at[k].bytes);
+    }
+    flint_free(texts->at);
+    *texts = (text_list){0};
+}

@@ -17,6 +17,7 @@ typedef enum {
     SETTING_EPS,
     SETTING_SECTION,
     SETTING_NAME,
+    SETTING_FACTOR,
     SETTINGS
 } setting;
 
@@ -38,8 +39,19 @@ static inline bool meter_charge(work_meter *meter, double nanoseconds) {
     return meter->spent <= meter->limit;
 }
 
+/* Copies that the list owns. */
+typedef VEC(wc_text) text_list;
+
+text_list texts_copy(const wc_text *texts, slong count);
+void texts_clear(text_list *texts);
+
 struct wc_context {
     char *settings[SETTINGS]; /* as typed; null if unset */
+    text_list defs, letters;  /* files of rules, and none or one with an alphabet */
+    struct {
+        name_list names;
+        VEC(fmpq) values;
+    } sign_point; /* where dependent roots have their principal values */
     engine_choice engine;
     kernel_choice kernel;
     slong threads;

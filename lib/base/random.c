@@ -24,6 +24,13 @@ static bool is_prime(ulong n) {
     return n_gcd(odd_primorial, n) == 1 && n_is_probabprime_BPSW(n);
 }
 
+ulong next_prime(ulong n) {
+    do
+        n++;
+    while (!is_prime(n));
+    return n;
+}
+
 nmod_t random_check_prime(random_source *source) {
     ulong prime = take_forced(source, CHECK_PRIME_BITS);
     while (!prime || !is_prime(prime))

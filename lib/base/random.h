@@ -29,6 +29,8 @@ static inline ulong random_unit(random_source *source, nmod_t mod) {
 
 /* An array of random nonzero residues, for the caller to free. */
 ulong *random_point(random_source *source, slong count, nmod_t mod);
+/* The least prime above n, which is large. */
+ulong next_prime(ulong n);
 /* Uniform among the more than 2^53 primes of 60 bits. */
 nmod_t random_check_prime(random_source *source);
 nmod_t random_replay_prime(random_source *source);

@@ -1,9 +1,12 @@
 #include "connection/equal.h"
 
+#include "connection/expansion.h"
+#include "connection/sample.h"
+
 typedef struct {
     wc_verdict *verdict;
     wc_context *context;
-    const wc_document *sides[2]; /* in one ring */
+    wc_document *sides[2]; /* in one ring */
     const ring *R;
     bool exact;
     buffer shown[2];
@@ -116,6 +119,71 @@ static void compare_values(const comparison *c) {
             verdict_deny(c->verdict, "at: the files give %s different values", c->R->names.at[s]);
 }
 
+static bool are_written_alike(const wc_document *a, const wc_document *b) {
+    const op_list *letters = &a->lists[LETTERS].items;
+    const dlog_form *form = &a->dlog;
+    if (!form->present || !b->dlog.present || form->rank != b->dlog.rank ||
+        form->places.count != b->dlog.places.count ||
+        letters->count != b->lists[LETTERS].items.count)
+        return false;
+    EACH (k, letters->count)
+        if (!ratfun_equal(document_letter(a, k), document_letter(b, k), a->R->F))
+            return false;
+    EACH (t, form->places.count)
+        if (memcmp(form->places.at + t, b->dlog.places.at + t, sizeof(dlog_place)) != 0 ||
+            !ratfun_equal(form->coefficients.at + t, b->dlog.coefficients.at + t, a->R->F))
+            return false;
+    return true;
+}
+
+/* For connections of which one is in dlog form. False if their matrices have to be compared. */
+static bool compare_unexpanded(comparison *c) {
+    const wc_document *a = c->sides[0], *b = c->sides[1];
+    entry_place place;
+    if (document_rank(a) != document_rank(b)) {
+        verdict_deny(c->verdict, "connection: the first file has %ld rows, the second %ld",
+                     document_rank(a), document_rank(b));
+    } else if (are_written_alike(a, b)) {
+        return true;
+    } else if (c->context->engine == ENGINE_EXACT ||
+               !find_difference_at_random(&place, c->context, a, b)) {
+        return false;
+    } else if (place.variable >= 0) {
+        const char *variable = c->R->names.at[place.variable];
+        verdict_deny(c->verdict, "connection %s: entry (%ld, %ld) differs", variable, place.row + 1,
+                     place.column + 1);
+        verdict_set_entry(c->verdict, variable, place.row, place.column);
+    }
+    c->exact = false;
+    if (!c->verdict->result)
+        verdict_set_string(c->verdict, "section", SECTION_KEYS[CONNECTION]);
+    return true;
+}
+
+static wc_status compare_connections(comparison *c) {
+    const wc_document *a = c->sides[0], *b = c->sides[1];
+    if (a->dlog.present || b->dlog.present) {
+        if (a->at.count || b->at.count)
+            return REFUSE(c->context,
+                          "%s: matrices with at: cannot be compared with a dlog form; give that "
+                          "the values with wc-subst",
+                          a->at.count ? a->position : b->position);
+        if (!c->verdict->result || compare_unexpanded(c))
+            return WC_OK;
+        EACH (side, 2)
+            TRY(write_out_matrices(c->context, c->sides[side]));
+    }
+    if (a->at.count && b->at.count && c->verdict->result)
+        compare_values(c);
+    EACH (i, c->R->vars)
+        compare_matrices(c, CONNECTION, c->R->names.at[i], a->connection + i, b->connection + i);
+    return WC_OK;
+}
+
+static bool has_connection(const wc_document *document) {
+    return document_has(document, CONNECTION) || has_dlog_connection(document);
+}
+
 /* A file with one bare matrix does not say whether it is a connection or a gauge. */
 static const matrix *gauge_of(const wc_document *document, const wc_document *other) {
     if (document_has(document, MATRIX))
@@ -139,13 +207,11 @@ static wc_status compare_sections(comparison *c) {
             put_format(&compared, ", %s", SECTION_KEYS[which]);
             compare_lists(c, which);
         }
-    if (document_has(a, CONNECTION) && document_has(b, CONNECTION)) {
+    if (has_connection(a) && has_connection(b)) {
         put(&compared, ", connection");
-        if (a->at.count && b->at.count && c->verdict->result)
-            compare_values(c);
-        EACH (i, c->R->vars)
-            compare_matrices(c, CONNECTION, c->R->names.at[i], a->connection + i,
-                             b->connection + i);
+        EACH (side, 2)
+            TRY(adopt_residues(c->context, c->sides[side]));
+        TRY(compare_connections(c));
     }
     if (gauge_of(a, b) && gauge_of(b, a)) {
         put(&compared, ", matrix");
@@ -168,17 +234,27 @@ static bool has_variable(const ring *R, const char *name) {
 }
 
 static void add_new_names(name_list *names, const ring *R) {
-    EACH (s, R->names.count)
+    EACH (s, ring_plain_symbols(R))
         if (names_find(names, R->names.at[s]) < 0)
             PUSH(*names, string_copy(R->names.at[s]));
+}
+
+static wc_status move_into(wc_document **copy, const wc_document *document, root_builder *to) {
+    if (!document->R->roots) {
+        *copy = document_in_ring(document, to->R);
+        return WC_OK;
+    }
+    SCOPED(substitution_clear) substitution map;
+    substitution_init_by_name(&map, document->R, to->R);
+    map.is_renaming = !to->R->radicands.count;
+    return document_map_roots(copy, document, to, &map, NULL, ~0U);
 }
 
 wc_status check_equal(wc_verdict *verdict, wc_context *context, const wc_document *first,
                       const wc_document *second) {
     const ring *rings[] = {first->R, second->R};
-    const bool gauges_only = !document_has(first, CONNECTION) &&
-                             !document_has(second, CONNECTION) && !document_generators(first) &&
-                             !document_generators(second);
+    const bool gauges_only = !has_connection(first) && !has_connection(second) &&
+                             !document_generators(first) && !document_generators(second);
     if (!gauges_only)
         EACH (side, 2)
             EACH (i, rings[side]->vars)
@@ -194,15 +270,20 @@ wc_status check_equal(wc_verdict *verdict, wc_context *context, const wc_documen
     add_new_names(&names, model);
     add_new_names(&names, first->R);
     add_new_names(&names, second->R);
-    if (names.count > LIMIT_SYMBOLS)
+    const slong roots = FLINT_MIN(first->R->roots + second->R->roots, LIMIT_ROOTS);
+    if (names.count + roots > LIMIT_SYMBOLS)
         return GIVE_UP(context, "together the files have more names than the limit of %d",
                        LIMIT_SYMBOLS);
-    ring *R = ring_new(&names, model->vars);
-    LOCAL_DOCUMENT a = document_in_ring(first, R);
-    wc_document *b = document_in_ring(second, R);
+    SCOPED(ring_release) ring *unordered = ring_new(&(name_list){0}, 0);
+    SCOPED(ring_release) ring *R = ring_with_roots(&names, model->vars, unordered, NULL, roots);
+    SCOPED(root_builder_clear) root_builder builder = root_builder_new(context, R);
+    SHARING_DOCUMENT a = NULL;
+    SHARING_DOCUMENT b = NULL;
+    TRY(move_into(&a, first, &builder));
+    TRY(move_into(&b, second, &builder));
+    roots_finish_names(R);
     comparison c = {verdict, context, {a, b}, R, true, {{0}}};
     const wc_status status = compare_sections(&c);
-    document_free_but_ring(b);
     EACH (side, 2)
         flint_free(c.shown[side].at);
     return conclude(context, R, status);

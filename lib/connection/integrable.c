@@ -6,6 +6,7 @@
 #include <math.h>
 
 #include "base/parallel.h"
+#include "connection/curvature.h"
 #include "field/image.h"
 
 typedef struct {
@@ -115,10 +116,6 @@ static bool check_at_random(check *c, wc_context *context) {
     return !c->on_pole;
 }
 
-static double norm_bits(const zpoly *p) {
-    return (double)FLINT_ABS(fmpz_mpoly_max_bits(p)) + log2((double)zpoly_terms(p) + 1);
-}
-
 /* A nonzero entry of the curvature has a numerator of some degree and height. It passes a trial
  * only if the prime divides a coefficient, or the point is a root (Schwartz and Zippel). */
 static slong trials_needed(const check *c) {
@@ -133,13 +130,13 @@ static slong trials_needed(const check *c) {
             const double largest_exponent =
                 exp2((double)FLINT_MIN(zpoly_exponent_bits(ratfun_primitive(f)), 22));
             degree = fmax(degree, largest_exponent * (double)c->F->symbols);
-            bits = fmax(bits, norm_bits(ratfun_primitive(f)) +
+            bits = fmax(bits, zpoly_norm_bits(ratfun_primitive(f)) +
                                   (double)fmpq_height_bits(ratfun_content(f)));
             denominator_bits += (double)fmpz_bits(fmpq_denref(ratfun_content(f)));
         }
     EACH (i, common.count) {
         degree += (double)(common.at[i].exponent * common.at[i].base->degree);
-        bits += (double)common.at[i].exponent * norm_bits(&common.at[i].base->poly);
+        bits += (double)common.at[i].exponent * zpoly_norm_bits(&common.at[i].base->poly);
     }
     const double height = 2 * (bits + denominator_bits) + log2(4 * (degree + (double)c->rank));
     const double miss =
@@ -150,6 +147,8 @@ static slong trials_needed(const check *c) {
 wc_status check_integrable(wc_verdict *verdict, bool *proved, wc_context *context,
                            const wc_document *document, bool exact) {
     const ring *R = document->R;
+    if (R->roots || document->dlog.present)
+        return check_curvature(verdict, proved, context, document, exact);
     OWNED int_list variables = {0}, pairs = {0};
     double words = 0;
     for (int32_t i = 0; i < R->vars; i++)
@@ -190,10 +189,7 @@ wc_status check_integrable(wc_verdict *verdict, bool *proved, wc_context *contex
     if (size && failure != WORD_MAX) {
         const char *x = R->names.at[variables.at[pairs.at[failure / size * 2]]],
                    *y = R->names.at[variables.at[pairs.at[failure / size * 2 + 1]]];
-        verdict_deny(verdict, "the condition for %s and %s fails in entry (%ld, %ld)", x, y,
-                     failure % size / c.rank + 1, failure % c.rank + 1);
-        json_object_set_new(verdict->fields, "variables", json_pack("[ss]", x, y));
-        verdict_set_entry(verdict, NULL, failure % size / c.rank, failure % c.rank);
+        verdict_deny_condition(verdict, x, y, failure % size / c.rank, failure % c.rank);
     }
     return conclude(context, R, WC_OK);
 }

@@ -155,7 +155,7 @@ wc_status check_dlog(wc_verdict *verdict, wc_context *context, const wc_document
             verdict_set_string(verdict, "letter", shown.at);
             return WC_OK;
         }
-    wc_document *found = verdict->attachment = document_in_ring(document, ring_duplicate(R));
+    wc_document *found = verdict->attachment = document_copy(document, ~0U);
     R = found->R;
     document_set_letters(found, false);
     OWNED product own_letters = connection_letters(found->connection, R);

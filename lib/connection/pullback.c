@@ -1,8 +1,10 @@
 #include "connection/pullback.h"
 
+#include "connection/expansion.h"
 #include "connection/rebase.h"
 #include "connection/verify.h"
-#include "document/draft.h"
+#include "document/extension.h"
+#include "document/indexed.h"
 
 typedef struct {
     draft d;            /* its operators are the right sides; its vars the new variables */
@@ -28,6 +30,7 @@ static wc_status read_rules(rule_set *rules, const wc_text *text, const wc_docum
     excerpt all;
     TRY(draft_add_source(d, text, &all));
     join_continued_lines(all);
+    respell_indexed(all, NULL, NULL);
     OWNED excerpt_list pieces = {0};
     split(&pieces, all, ",;\n");
     if (!pieces.count)
@@ -56,7 +59,9 @@ static wc_status read_rules(rule_set *rules, const wc_text *text, const wc_docum
     return WC_OK;
 }
 
-static wc_status make_ring(ring **R, rule_set *rules, const wc_document *document) {
+/* Without roots, and without the new names of the rules unless that is asked for. */
+static wc_status make_ring(ring **R, rule_set *rules, const wc_document *document,
+                           bool with_new_names) {
     const ring *old = document->R;
     draft *d = &rules->d;
     const block *new_vars = d->header + KEY_VARS;
@@ -73,10 +78,11 @@ static wc_status make_ring(ring **R, rule_set *rules, const wc_document *documen
         return REFUSE_AT(d->context, new_vars->where,
                          "at least one variable is needed; wc-pfaff --at evaluates at a point");
     const slong vars = new_vars->present ? names.count : old->vars;
-    EACH (s, old->names.count)
+    EACH (s, ring_plain_symbols(old))
         if (rule_for(rules, s) < 0 && names_find(&names, old->names.at[s]) < 0)
             PUSH(names, string_copy(old->names.at[s]));
-    TRY(draft_new_names(&names, d, vars));
+    if (with_new_names)
+        TRY(draft_new_names(&names, d, vars));
     *R = ring_new(&names, vars);
     if (!new_vars->present)
         ring_copy_order(*R, old);
@@ -92,10 +98,10 @@ static wc_status make_map(substitution *map, rule_set *rules, const ring *old, c
         ratfun_set_si(image, 0, R->F);
         if (op_terms(values.items.at + k))
             SWAP(*image, values.items.at[k].coefficients.at[0]);
-        if (rules->symbols.at[k] < old->vars)
+        if (rules->symbols.at[k] < old->vars || rules->symbols.at[k] >= ring_plain_symbols(old))
             continue;
         EACH (i, R->vars)
-            if (ratfun_involves(image, i, R->F))
+            if (depends_on(image, i, R))
                 return REFUSE_AT(
                     rules->d.context, rules->names.at[k],
                     "%.*s is a parameter, so its value cannot depend on the variable %s",
@@ -148,15 +154,120 @@ static wc_status keep_ideal_if_true(wc_context *context, wc_document *document) 
     return status == WC_GAVE_UP ? status : WC_OK;
 }
 
+/* With roots, or in dlog form */
+
+/* `images` are those of the matrices of the old variables. */
+static void apply_algebraic_chain_rule(wc_document *out, const matrix *images, slong count,
+                                       const substitution *map) {
+    const ring *R = out->R;
+    LOCAL_RATFUN(slope, R->F);
+    LOCAL_RATFUN(term, R->F);
+    EACH (j, R->vars) {
+        const matrix A = matrix_zero(images->rows, images->rows, R->F);
+        EACH (i, count) {
+            algebraic_derivative(&slope, map->images.at + i, j, R);
+            EACH (k, A.entries.count) {
+                algebraic_mul(&term, &slope, images[i].entries.at + k, R);
+                ratfun_add(A.entries.at + k, A.entries.at + k, &term, R->F);
+            }
+        }
+        document_set_matrix(out, j, A);
+    }
+}
+
+static wc_status map_matrices(wc_document *out, wc_context *context, const wc_document *in,
+                              substitution *map) {
+    SCOPED(matrices_clear) matrix_list images = {0};
+    EACH (i, in->R->vars) {
+        PUSH(images, (matrix){0});
+        const factor *pole = matrix_substitute(&LAST(images), in->connection + i, map);
+        if (pole)
+            return refuse_pole_of_substitution(context, in, pole);
+        EACH (k, LAST(images).entries.count)
+            if (!algebraic_reduce(LAST(images).entries.at + k, out->R))
+                return REFUSE(context, "%s: the substitution lands on a pole of connection %s",
+                              in->position, in->R->names.at[i]);
+    }
+    apply_algebraic_chain_rule(out, images.at, images.count, map);
+    return WC_OK;
+}
+
+static wc_status check_algebraic_rules(const extension *e, const wc_document *document) {
+    wc_context *context = e->d->context;
+    if (document->at.count)
+        return REFUSE(context, "%s: at: cannot stand beside roots", document->position);
+    if (!document_has(document, CONNECTION) && !document_has(document, DLOG) &&
+        !document_has(document, MATRIX))
+        return REFUSE(context,
+                      "%s: an ideal cannot have roots; substitute in its connection, from wc-pfaff",
+                      document->position);
+    EACH (k, e->names.count)
+        if (find_in_names(&document->R->names, e->names.at[k]) >= ring_plain_symbols(document->R))
+            return REFUSE_AT(
+                context, e->names.at[k],
+                "%.*s is a root of the document, which a rule cannot use; write the new root out",
+                QUOTE(e->names.at[k]));
+    return WC_OK;
+}
+
+static wc_status pull_back_algebraic(wc_context *context, wc_document *document, rule_set *rules) {
+    TRY(adopt_residues(context, document));
+    const ring *old = document->R;
+    SCOPED(ring_release) ring *model = NULL;
+    TRY(make_ring(&model, rules, document, false));
+    LOCAL_EXTENSION e;
+    block *values = rules->d.lists + OPERATORS;
+    TRY(extension_init(&e, &rules->d, model));
+    TRY(extension_add_block(&e, values));
+    TRY(check_algebraic_rules(&e, document));
+    TRY(extension_evaluate(&e, old->roots));
+    TRY(extension_refuse_logarithms(&e, values));
+    SCOPED(substitution_clear) substitution identity, map = {0};
+    substitution_init_identity(&identity, e.R->F);
+    rules->d.from_extension = &identity;
+    TRY(make_map(&map, rules, old, e.R));
+    bool is_given[LIMIT_SYMBOLS] = {0};
+    EACH (k, rules->symbols.count)
+        is_given[rules->symbols.at[k]] = true;
+    const unsigned form = document->dlog.present ? bit(LETTERS) | bit(DLOG) : 0;
+    SHARING_DOCUMENT image = NULL;
+    TRY(document_map_roots(&image, document, &e.roots, &map, is_given, form | bit(MATRIX)));
+    image->fresh = form ? form : bit(MATRIX);
+    if (document_has(document, CONNECTION)) {
+        image->fresh = 0;
+        TRY(map_matrices(image, context, document, &map));
+    }
+    TRY(conclude(context, e.R, WC_OK));
+    if (document_generators(document) || document_has(document, BASIS))
+        note(context, "the ideal and the basis are left out, since they cannot follow a "
+                      "substitution with roots");
+    roots_finish_names(e.R);
+    LOCAL_DOCUMENT result = document_copy(image, ~0U);
+    SWAP(*document, *result);
+    return WC_OK;
+}
+
+static bool is_algebraic(const wc_document *document, const draft *d) {
+    const excerpt_list *values = &d->lists[OPERATORS].items;
+    EACH (k, values->count)
+        if (shows_algebra(values->at[k], d->syntax))
+            return true;
+    return document->R->roots || has_dlog_connection(document);
+}
+
 wc_status pull_back(wc_context *context, wc_document *document, const wc_text *texts, size_t count,
                     const char *new_vars) {
     SCOPED(rule_set_clear)
     rule_set rules = {
         .d = {.context = context, .syntax = {.prefixes = "d", .constants = " I Pi "}}};
+    const slong unit = names_find(&document->R->names, "I");
+    if (unit >= 0 && unit < ring_plain_symbols(document->R))
+        rules.d.syntax.constants = " Pi ";
     if (new_vars) {
         const excerpt list = draft_add_text(&rules.d, "--new-vars", new_vars);
         TRY(draft_set_header(&rules.d, KEY_VARS, list, list));
-        if (!document_has(document, CONNECTION) && document_generators(document))
+        if (!document_has(document, CONNECTION) && !document_has(document, DLOG) &&
+            document_generators(document))
             TRY(rebase(context, document, (rebasing){0}));
         TRY(drop_fixed_symbols(context, document));
     } else if (!count) {
@@ -164,8 +275,10 @@ wc_status pull_back(wc_context *context, wc_document *document, const wc_text *t
     }
     EACH (k, (slong)count)
         TRY(read_rules(&rules, texts + k, document));
+    if (is_algebraic(document, &rules.d))
+        return pull_back_algebraic(context, document, &rules);
     ring *R = NULL;
-    TRY(make_ring(&R, &rules, document));
+    TRY(make_ring(&R, &rules, document, true));
     SCOPED(substitution_clear) substitution map;
     const wc_status mapped = make_map(&map, &rules, document->R, R);
     if (mapped != WC_OK) {
@@ -183,12 +296,8 @@ wc_status pull_back(wc_context *context, wc_document *document, const wc_text *t
     if (!pole && new_vars && connected)
         pole = apply_chain_rule(image, document, &map);
     TRY(conclude(context, R, WC_OK));
-    OWNED buffer shown = {0};
     if (pole)
-        return REFUSE(
-            context,
-            "%s: the substitution lands on a pole: the factor %s of a denominator becomes zero",
-            document->position, show_factor(&shown, pole, document->R));
+        return refuse_pole_of_substitution(context, document, pole);
     document_keep(image, bit(IDEAL) | bit(BASIS) | bit(CONNECTION) | bit(MATRIX));
     TRY(keep_ideal_if_true(context, image));
     image->fresh = bit(connected ? CONNECTION : generators ? IDEAL : MATRIX);

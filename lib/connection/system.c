@@ -1,5 +1,6 @@
 #include "connection/system.h"
 
+#include "connection/expansion.h"
 #include "connection/rebase.h"
 
 wc_status require_whole(wc_context *context, const wc_document *document) {
@@ -93,23 +94,78 @@ op combination(ratfun *coefficients, const tuples *monomials, const ring *R) {
     return P;
 }
 
-ring *ring_duplicate(const ring *R) {
-    name_list names = {0};
-    EACH (s, R->names.count)
-        PUSH(names, string_copy(R->names.at[s]));
-    ring *copy = ring_new(&names, R->vars);
-    ring_copy_order(copy, R);
-    copy->closed = R->closed;
-    return copy;
-}
-
 wc_status with_connection(const wc_document **connected, wc_document **owned, wc_context *context,
                           const wc_document *document) {
     *connected = document;
-    if (document_has(document, CONNECTION))
+    if (document_has(document, CONNECTION) || document_has(document, DLOG))
         return WC_OK;
-    *connected = *owned = document_in_ring(document, ring_duplicate(document->R));
-    return rebase(context, *owned, (rebasing){0});
+    *connected = *owned = document_copy(document, ~0U);
+    return has_dlog_connection(document) ? adopt_residues(context, *owned)
+                                         : rebase(context, *owned, (rebasing){0});
+}
+
+wc_status with_matrices(const wc_document **connected, wc_document **owned, wc_context *context,
+                        const wc_document *document) {
+    TRY(with_connection(connected, owned, context, document));
+    if (!(*connected)->dlog.present)
+        return WC_OK;
+    if (!*owned)
+        *connected = *owned = document_copy(document, ~0U);
+    return expand_dlog(context, *owned);
+}
+
+wc_status require_rational(wc_context *context, const wc_document *document) {
+    const ring *R = document->R;
+    if (!R->roots)
+        return WC_OK;
+    return REFUSE(context,
+                  "%s: this needs rational functions, but the document has the root %s; wc-subst "
+                  "removes a root whose radicand becomes a square%s",
+                  document->position, R->names.at[root_symbol(R, 0)],
+                  document->dlog.present ? ", and wc-convert --section connection one that cancels"
+                                         : "");
+}
+
+/* False on a pole, or if a letter becomes 0. */
+static bool reduce_section(const wc_document *document, section which) {
+    OWNED function_view lists = section_functions(document, which);
+    EACH (n, lists.count) {
+        if (which == LETTERS && !lists.at[n]->count)
+            return false;
+        EACH (k, lists.at[n]->count) {
+            ratfun *f = lists.at[n]->at + k;
+            if (which == LETTERS ? !algebraic_tidy(f, document->R) || ratfun_is_zero(f)
+                                 : !algebraic_reduce(f, document->R))
+                return false;
+        }
+    }
+    return true;
+}
+
+wc_status document_map_roots(wc_document **out, const wc_document *document, root_builder *to,
+                             substitution *map, const bool *is_given, unsigned sections) {
+    TRY(roots_map(map, document->R, to, is_given, document->position));
+    const factor *pole;
+    *out = document_map(document, to->R, map, sections, &pole);
+    for (section which = LETTERS; which < SECTIONS && !pole; which++)
+        if (which != POLE_ORDERS && !reduce_section(*out, which))
+            return REFUSE(to->context, "%s: the substitution lands on %s of %s", document->position,
+                          which == LETTERS ? "a zero or a pole of one" : "a pole",
+                          which == LETTERS ? "the letters" : SECTION_KEYS[which]);
+    if (pole)
+        return refuse_pole_of_substitution(to->context, document, pole);
+    if ((*out)->dlog.present)
+        dlog_tidy(&(*out)->dlog, to->R);
+    return conclude(to->context, to->R, WC_OK);
+}
+
+wc_status refuse_pole_of_substitution(wc_context *context, const wc_document *document,
+                                      const factor *pole) {
+    OWNED buffer shown = {0};
+    return REFUSE(
+        context,
+        "%s: the substitution lands on a pole: the factor %s of a denominator becomes zero",
+        document->position, show_factor(&shown, pole, document->R));
 }
 
 wc_status drop_fixed_symbols(wc_context *context, wc_document *document) {

@@ -1,9 +1,10 @@
 /* What the computations share: a document as a system to solve, and operators from the answers. */
 #pragma once
 
+#include "algebraic/roots.h"
 #include "document/document.h"
-#include "document/print.h"
 #include "groebner/solve.h"
+#include "weyl/print.h"
 
 /* Refuses one share of a result, with which nothing can be done but to merge it. */
 wc_status require_whole(wc_context *context, const wc_document *document);
@@ -35,10 +36,19 @@ wc_status groebner_basis(op_list *basis, wc_context *context, const linear_syste
                          const wc_document *document, slong only_variable);
 
 /* Points *connected at the document, or at a copy in *owned for which the connection was computed.
- */
+ * It may be in dlog form. */
 wc_status with_connection(const wc_document **connected, wc_document **owned, wc_context *context,
                           const wc_document *document);
-/* A ring with the same names and order. */
-ring *ring_duplicate(const ring *R);
+/* The same, with the matrices written out. */
+wc_status with_matrices(const wc_document **connected, wc_document **owned, wc_context *context,
+                        const wc_document *document);
+/* For a tool that cannot take roots. */
+wc_status require_rational(wc_context *context, const wc_document *document);
+/* A copy of the sections in the builder's ring, which it does not take. The map has the images of
+ * the variables and parameters, and of the roots that `is_given` marks, if that is not null. */
+wc_status document_map_roots(wc_document **out, const wc_document *document, root_builder *to,
+                             substitution *map, const bool *is_given, unsigned sections);
+wc_status refuse_pole_of_substitution(wc_context *context, const wc_document *document,
+                                      const factor *pole);
 /* Replaces the document by its connection alone, in a ring without the symbols that it fixes. */
 wc_status drop_fixed_symbols(wc_context *context, wc_document *document);

@@ -55,3 +55,11 @@ void verdict_set_method(wc_verdict *verdict, bool exact) {
                 exact ? "proved in exact arithmetic"
                       : "checked at random points: the probability of error is at most 2^-64");
 }
+
+void verdict_deny_condition(wc_verdict *verdict, const char *x, const char *y, slong row,
+                            slong column) {
+    verdict_deny(verdict, "the condition for %s and %s fails in entry (%ld, %ld)", x, y, row + 1,
+                 column + 1);
+    json_object_set_new(verdict->fields, "variables", json_pack("[ss]", x, y));
+    verdict_set_entry(verdict, NULL, row, column);
+}

@@ -93,7 +93,7 @@ static bool set_meaning(parser *p, value *out, int32_t meaning, const char *at) 
 static bool set_definition(parser *p, value *out, const definition *named, excerpt name) {
     if (!named->is_needed || named->is_ring)
         return complain(p, name.start, "%.*s cannot be used here", QUOTE(name));
-    if (!p->derivatives_allowed && op_order(&named->value, p->R))
+    if (!p->derivatives_allowed && !p->words->extension && op_order(&named->value, p->R))
         return complain(p, name.start, "%.*s has derivatives, but a function is needed here",
                         QUOTE(name));
     op copy = op_copy(&named->value, p->R);
@@ -128,6 +128,11 @@ static bool parse_name(parser *p, value *out, excerpt name) {
     p->at = name.end;
     if (named)
         return set_definition(p, out, named, name);
+    bool is_extended = false;
+    if (p->words->extension && !parse_extended_name(p, out, name, &is_extended))
+        return false;
+    if (is_extended)
+        return true;
     if (p->rules == SINGULAR_RULES && is_listed(name, " number poly ") && peek(p) == '(') {
         const bool done = parse_atom(p, out); /* a cast */
         out->is_integer = false;
@@ -143,14 +148,11 @@ static bool parse_name(parser *p, value *out, excerpt name) {
     const char *why = unsupported_name(name, p->text.end,
                                        meaning == NO_MEANING ? p->words->syntax : (dialect){0});
     if (why)
-        return complain(p, name.start, "%.*s %s; only rational functions over Q are supported",
-                        QUOTE(name), why);
-    const bool is_variable = meaning != NO_MEANING && meaning < p->R->vars;
+        return complain(p, name.start, "%.*s %s; %s", QUOTE(name), why, what_is_supported(p));
+    const bool is_variable = meaning != NO_MEANING && meaning < p->R->vars && !p->words->extension;
     if (p->at < p->text.end && *p->at == '(' && !is_variable && p->rules != MATHEMATICA_RULES)
-        return complain(p, name.start,
-                        "%.*s( is a function, and only rational functions over Q are supported; "
-                        "for a product write %.*s*(",
-                        QUOTE(name), QUOTE(name));
+        return complain(p, name.start, "%.*s( is a function, and %s; for a product write %.*s*(",
+                        QUOTE(name), what_is_supported(p), QUOTE(name));
     if (meaning != NO_MEANING)
         return set_meaning(p, out, meaning, name.start);
     if (excerpt_is(name, "∂"))

@@ -1,5 +1,6 @@
 /* From a draft to a document. */
 #include "base/parallel.h"
+#include "document/algebraic_build.h"
 #include "document/equation.h"
 #include "document/name_survey.h"
 
@@ -24,8 +25,21 @@ static void parse_item(void *data, slong item, slong worker) {
         keep_least(&job->first_failure, item);
 }
 
+static void map_values(op_list *out, const block *b, substitution *map, const ring *R) {
+    LOCAL_RATFUN(image, R->F);
+    EACH (k, b->values.count) {
+        if (op_terms(b->values.at + k))
+            substitute(&image, b->values.at[k].coefficients.at, map);
+        PUSH(*out, op_of_function(&image, R));
+    }
+}
+
 static wc_status evaluate(op_list *out, draft *d, const block *b, const ring *R,
                           bool derivatives_allowed) {
+    if (b->is_evaluated) {
+        map_values(out, b, d->from_extension, R);
+        return WC_OK;
+    }
     const slong count = b->items.count;
     SCOPED(vocabulary_clear) vocabulary words;
     vocabulary_init(&words, R, d->syntax, &d->derivatives, &d->definitions);
@@ -70,11 +84,13 @@ wc_status draft_evaluate_matrix(matrix *out, draft *d, const block *b, const rin
     if (b->rows != b->columns)
         return REFUSE_AT(d->context, b->where, "the matrix is %ld x %ld, but must be square",
                          b->rows, b->columns);
-    assert(entries.count == b->rows * b->columns);
+    assert(b->is_sparse || entries.count == b->rows * b->columns);
     matrix_replace(out, matrix_zero(b->rows, b->columns, R->F));
     EACH (k, entries.count)
-        if (op_terms(entries.at + k))
-            SWAP(out->entries.at[k], entries.at[k].coefficients.at[0]);
+        if (op_terms(entries.at + k)) {
+            const dlog_place place = block_place(b, k);
+            SWAP(*entry(out, place.row, place.column), entries.at[k].coefficients.at[0]);
+        }
     return WC_OK;
 }
 
@@ -238,25 +254,79 @@ static wc_status apply_options(draft *d) {
     return WC_OK;
 }
 
-static wc_status build_document(wc_document **document, draft *d, excerpt start) {
+/* W_3 or r1, in a file that brings no rule for it. */
+static void note_undefined_names(const draft *d, const ring *R, excerpt start) {
+    OWNED buffer suspects = {0};
+    EACH (s, ring_plain_symbols(R)) {
+        const char *name = R->names.at[s];
+        const size_t stem = strcspn(name, "_0123456789");
+        const bool is_declared =
+            s < R->vars ? d->context->settings[SETTING_VARS] != NULL : R->closed;
+        if (name[stem] && !is_declared &&
+            is_listed((excerpt){NULL, (char *)name, (char *)name + stem},
+                      " W w L l r R sqrt root rt sq Sq "))
+            put_format(&suspects, "%s%s", suspects.count ? ", " : "", name);
+    }
+    if (suspects.count && !d->is_versioned)
+        note_at(d->context, start,
+                "took %s for symbols; if they are letters or roots, give their rules with --defs",
+                buffer_abridged(&suspects));
+}
+
+/* `algebraic` is null for a draft that is rational. */
+static wc_status build_document(wc_document **document, draft *d, excerpt start,
+                                const algebraic_build *algebraic) {
     SCOPED(equations_clear) equation_system equations;
     TRY(equations_take(&equations, d));
     ring *R = NULL;
-    const wc_status inferred = draft_infer_ring(&R, d);
+    SCOPED(substitution_clear) substitution map = {0};
+    wc_status inferred = draft_infer_ring(&R, d);
+    if (inferred == WC_OK && algebraic)
+        inferred = algebraic_extend_ring(&R, &map, algebraic);
     if (inferred != WC_OK) {
         ring_free(R);
         return inferred;
     }
     OWNED char *position = position_of(start);
     LOCAL_DOCUMENT built = document_new(R, position);
-    TRY(build_sections(built, d, &equations));
+    d->from_extension = &map;
+    const wc_status status = build_sections(built, d, &equations);
+    d->from_extension = NULL;
+    TRY(status);
+    if (algebraic)
+        TRY(algebraic_store(built, &map, algebraic));
+    if (algebraic || d->has_indexed_names)
+        note_undefined_names(d, built->R, start);
     SWAP(*document, built);
     return WC_OK;
 }
 
+static wc_status build_algebraic(wc_document **document, draft *d, excerpt start) {
+    SCOPED(algebraic_build_clear) algebraic_build algebraic = {0};
+    TRY(algebraic_take(&algebraic, d));
+    SWAP(d->conventions, algebraic.e.roots.conventions);
+    return build_document(document, d, start, &algebraic);
+}
+
+static wc_status build_rational(wc_document **document, draft *d, excerpt start) {
+    /* A document that a tool wrote declares its parameters if it has any, so a search of a long one
+     * for undeclared names is put off until the parser meets one. */
+    block *params = d->header + KEY_PARAMS;
+    if (d->is_versioned && d->header[KEY_VARS].present && !params->present) {
+        params->present = true;
+        const wc_status status = build_document(document, d, start, NULL);
+        params->present = false;
+        if (status == WC_OK) {
+            (*document)->R->closed = false;
+            return WC_OK;
+        }
+    }
+    return build_document(document, d, start, NULL);
+}
+
 wc_status draft_build(wc_document **document, draft *d) {
     const excerpt start = trimmed(whole_source(d->sources.at[0]));
-    bool any = d->gauge.present || d->connection.count;
+    bool any = d->gauge.present || d->connection.count || d->dlog.present;
     EACH (k, LISTS)
         any |= d->lists[k].present;
     if (!any)
@@ -264,24 +334,21 @@ wc_status draft_build(wc_document **document, draft *d) {
                          "the document has no operators and no matrices; is it cut off?");
     TRY(apply_options(d));
     TRY(draft_need_definitions(d));
-    /* A document that a tool wrote declares its parameters if it has any, so a search of a long one
-     * for undeclared names is put off until the parser meets one. */
-    block *params = d->header + KEY_PARAMS;
-    if (d->is_versioned && d->header[KEY_VARS].present && !params->present) {
-        params->present = true;
-        const wc_status status = build_document(document, d, start);
-        params->present = false;
-        if (status == WC_OK) {
-            (*document)->R->closed = false;
-            return WC_OK;
-        }
+    draft_respell(d);
+    /* A long rational document is not searched for roots unless it fails to be one. */
+    if (!draft_is_algebraic(d)) {
+        const wc_status status = build_rational(document, d, start);
+        if (status != WC_BAD_INPUT || !draft_shows_algebra(d))
+            return status;
     }
-    return build_document(document, d, start);
+    return build_algebraic(document, d, start);
 }
 
 wc_status draft_widen_ring(draft *d, wc_document *document) {
     const ring *old = document->R;
+    assert(!old->roots);
     TRY(draft_need_definitions(d));
+    draft_respell(d);
     const name_list vars = {old->names.at, old->vars, old->vars};
     if (d->expect == EXPECT_OPERATORS && vars.count && !has_known_derivative(d, &vars)) {
         SCOPED(name_survey_clear) name_survey c;

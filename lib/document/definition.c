@@ -124,12 +124,17 @@ wc_status definitions_need(definition_list *list, wc_context *context, excerpt t
     return search.status;
 }
 
-void definitions_reset(definition_list *list) {
-    EACH (k, list->all.count) {
+void definitions_drop_values(definition_list *list) {
+    EACH (k, list->all.count)
         op_clear(&list->all.at[k].value);
-        list->all.at[k].is_needed = false;
-    }
-    list->any_needed = list->has_values = false;
+    list->has_values = false;
+}
+
+void definitions_reset(definition_list *list) {
+    definitions_drop_values(list);
+    EACH (k, list->all.count)
+        list->all.at[k].is_needed = list->all.at[k].is_scanned = false;
+    list->any_needed = false;
 }
 
 void definitions_clear(definition_list *list) {

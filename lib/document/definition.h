@@ -23,6 +23,7 @@ typedef struct {
     slong owner;                   /* for the reader's own use */
 
     bool is_needed;
+    bool is_scanned; /* by an extension */
     op value;
     bool is_integer;
 } definition;
@@ -47,6 +48,7 @@ definition *definitions_find(const definition_list *list, excerpt name);
  * in it would take a value that it gets afterwards. */
 wc_status definitions_need(definition_list *list, wc_context *context, excerpt text,
                            bool binds_late);
+void definitions_drop_values(definition_list *list);
 /* Drops the marks and the values. */
 void definitions_reset(definition_list *list);
 void definitions_clear(definition_list *list);

@@ -21,11 +21,26 @@ bool is_special_function(excerpt name) {
                            "GAMMA Zeta polylog PolyLog RootOf Root root pow ");
 }
 
+bool is_root_name(excerpt name) {
+    return is_listed(name, " sqrt Sqrt ");
+}
+
+bool is_logarithm_name(excerpt name) {
+    return is_listed(name, " log Log ln dlog dLog Dlog DLog ");
+}
+
+bool is_called(excerpt name, const char *end, dialect syntax) {
+    const char *after = skip_space(name.end, end);
+    return after < end && (*after == '[' || (*after == '(' && (syntax.rules != MATHEMATICA_RULES ||
+                                                               is_special_function(name))));
+}
+
 const char *unsupported_name(excerpt name, const char *end, dialect syntax) {
     const char *after = skip_space(name.end, end);
     const char next = (char)(after < end ? *after : 0);
     const bool has_argument = next == '(' || is_digit(next) || is_ascii_letter(next);
-    if (next == '[' || (has_argument && is_special_function(name)))
+    if (next == '[' || (has_argument && is_special_function(name)) ||
+        (next == '(' && syntax.rules != MATHEMATICA_RULES && is_logarithm_name(name)))
         return "is a function";
     return is_listed(name, syntax.constants) ? "is not a rational number" : NULL;
 }

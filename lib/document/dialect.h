@@ -29,10 +29,18 @@ typedef struct {
     bool is_euler;         /* the names of derivatives stand for x*dx */
 } dialect;
 
+#define MATHEMATICA_CONSTANTS                                                                      \
+    " I Pi π E EulerGamma Catalan GoldenRatio Degree Infinity ComplexInfinity Indeterminate Null "
+
 /* The end of the number that starts at `at`. */
 const char *number_end(const char *at, const char *end, dialect syntax);
 /* Whether it is sqrt, Log or another function that is known not to be rational. */
 bool is_special_function(excerpt name);
+bool is_root_name(excerpt name);
+/* Log, ln, dlog and their like. */
+bool is_logarithm_name(excerpt name);
+/* Whether the brackets of an argument follow the name. `end` ends the text after it. */
+bool is_called(excerpt name, const char *end, dialect syntax);
 /* Why a name cannot be a symbol here, or null. `end` ends the text after it. */
 const char *unsupported_name(excerpt name, const char *end, dialect syntax);
 /* One letter with an index, such as x, y2 or ε_1. */

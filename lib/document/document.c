@@ -2,7 +2,7 @@
 
 const char *const SECTION_KEYS[SECTIONS] = {"ideal",     "groebner", "weyl-groebner", "basis",
                                             "operators", "letters",  "pole-orders",   "connection",
-                                            "matrix",    "residues"};
+                                            "matrix",    "residues", "dlog"};
 
 wc_document *document_new(ring *R, const char *position) {
     wc_document *document = NEW(wc_document, 1);
@@ -33,6 +33,8 @@ static void drop(wc_document *document, section which) {
         matrix_clear(&document->gauge);
     else if (which == RESIDUES)
         matrices_clear(&document->residues);
+    else if (which == DLOG)
+        dlog_clear(&document->dlog);
     else
         EACH (i, document->R->vars)
             matrix_clear(document->connection + i);
@@ -59,6 +61,8 @@ void wc_document_free(wc_document *document) {
 bool document_has(const wc_document *document, section which) {
     if (which < LISTS)
         return document->lists[which].present;
+    if (which == DLOG)
+        return document->dlog.present;
     if (which != CONNECTION)
         return which == MATRIX ? matrix_exists(&document->gauge) : document->residues.count > 0;
     EACH (i, document->R->vars)
@@ -68,6 +72,8 @@ bool document_has(const wc_document *document, section which) {
 }
 
 const char *document_position(const wc_document *document, section which) {
+    if (which == CONNECTION && document->dlog.present)
+        which = DLOG;
     return document->positions[which] ? document->positions[which] : document->position;
 }
 
@@ -75,7 +81,7 @@ slong document_rank(const wc_document *document) {
     EACH (i, document->R->vars)
         if (matrix_exists(document->connection + i))
             return document->connection[i].rows;
-    return 0;
+    return document->dlog.rank;
 }
 
 bool document_expects_matrix(const wc_document *document, slong variable) {
@@ -85,9 +91,32 @@ bool document_expects_matrix(const wc_document *document, slong variable) {
 bool connection_involves(const wc_document *document, slong symbol) {
     EACH (i, document->R->vars)
         EACH (k, document->connection[i].entries.count)
-            if (ratfun_involves(document->connection[i].entries.at + k, symbol, document->R->F))
+            if (depends_on(document->connection[i].entries.at + k, symbol, document->R))
+                return true;
+    EACH (t, document->dlog.places.count)
+        if (depends_on(document->dlog.coefficients.at + t, symbol, document->R))
+            return true;
+    if (document->dlog.present)
+        EACH (k, document->lists[LETTERS].items.count)
+            if (depends_on(document_letter(document, k), symbol, document->R))
                 return true;
     return false;
+}
+
+function_view section_functions(const wc_document *document, section which) {
+    function_view view = {0};
+    if (which < LISTS)
+        EACH (k, document->lists[which].items.count)
+            PUSH(view, &document->lists[which].items.at[k].coefficients);
+    if (which == CONNECTION)
+        EACH (i, document->R->vars)
+            PUSH(view, &document->connection[i].entries);
+    if (which == RESIDUES)
+        EACH (k, document->residues.count)
+            PUSH(view, &document->residues.at[k].entries);
+    if (which == MATRIX || which == DLOG)
+        PUSH(view, which == DLOG ? &document->dlog.coefficients : &document->gauge.entries);
+    return view;
 }
 
 const operator_list *document_generators(const wc_document *document) {
@@ -116,6 +145,8 @@ digest document_digest(const wc_document *document) {
     digest_word(&hash, (ulong)document->residues.count);
     EACH (k, document->residues.count)
         ratfuns_digest(&hash, &document->residues.at[k].entries, R->F);
+    dlog_digest(&hash, &document->dlog, R->F);
+    ratfuns_digest(&hash, &R->radicands, R->F);
     return hash;
 }
 
@@ -134,6 +165,13 @@ void document_keep(wc_document *document, unsigned sections) {
         assignment_init(&document->at, document->R->F->symbols);
     }
     document->fresh = 0;
+    if (document->origin) {
+        texts_clear(&document->origin->inputs);
+        flint_free(document->origin->format);
+        names_clear(&document->origin->conventions);
+        flint_free(document->origin);
+        document->origin = NULL;
+    }
 }
 
 void document_set_list(wc_document *document, section which, op_list *items) {
@@ -152,11 +190,27 @@ void document_set_matrix(wc_document *document, slong variable, matrix A) {
     document->fresh |= bit(variable < 0 ? MATRIX : CONNECTION);
 }
 
+static const factor *map_dlog(dlog_form *out, const dlog_form *in, substitution *map) {
+    LOCAL_RATFUN(image, map->to);
+    *out = dlog_new(in->rank);
+    EACH (k, in->labels.count)
+        PUSH(out->labels, string_copy(in->labels.at[k]));
+    EACH (t, in->places.count) {
+        const factor *pole = substitute(&image, in->coefficients.at + t, map);
+        if (pole)
+            return pole;
+        dlog_append(out, in->places.at[t], &image, map->to);
+    }
+    return NULL;
+}
+
 static const factor *map_section(wc_document *out, const wc_document *in, section which,
                                  substitution *map) {
     const factor *pole = NULL;
     if (which == MATRIX)
         return matrix_substitute(&out->gauge, &in->gauge, map);
+    if (which == DLOG)
+        return map_dlog(&out->dlog, &in->dlog, map);
     if (which == RESIDUES) {
         for (slong k = 0; k < in->residues.count && !pole; k++) {
             PUSH(out->residues, (matrix){0});
@@ -205,9 +259,51 @@ wc_document *document_map(const wc_document *document, ring *R, substitution *ma
     return out;
 }
 
-wc_document *document_in_ring(const wc_document *document, ring *R) {
+static wc_document *copy_to_ring(const wc_document *document, ring *R, unsigned sections) {
     SCOPED(substitution_clear) substitution map;
     substitution_init_by_name(&map, document->R, R);
+    map.is_renaming = true;
     const factor *pole;
-    return document_map(document, R, &map, ~0U, &pole);
+    return document_map(document, R, &map, sections, &pole);
+}
+
+wc_document *document_in_ring(const wc_document *document, ring *R) {
+    return copy_to_ring(document, R, ~0U);
+}
+
+/* Returns how many it marks. */
+static slong mark_used_roots(bool *is_used, const wc_document *document, unsigned sections) {
+    const ring *R = document->R;
+    slong count = 0;
+    EACH (k, R->radicands.count)
+        is_used[k] = false;
+    for (section which = IDEAL; which < SECTIONS; which++) {
+        OWNED function_view lists =
+            sections & bit(which) ? section_functions(document, which) : (function_view){0};
+        EACH (n, lists.count)
+            for (slong j = 0; j < lists.at[n]->count && count < R->radicands.count; j++)
+                EACH (k, R->radicands.count)
+                    if (!is_used[k] &&
+                        ratfun_involves(lists.at[n]->at + j, root_symbol(R, k), R->F)) {
+                        is_used[k] = true;
+                        count++;
+                    }
+    }
+    return count;
+}
+
+wc_document *document_copy(const wc_document *document, unsigned sections) {
+    const ring *R = document->R;
+    bool is_used[LIMIT_ROOTS];
+    mark_used_roots(is_used, document, sections);
+    name_list names = ring_plain_names(R);
+    return copy_to_ring(document, ring_with_roots(&names, R->vars, R, is_used, 0), sections);
+}
+
+void document_drop_unused_roots(wc_document *document) {
+    bool is_used[LIMIT_ROOTS];
+    if (mark_used_roots(is_used, document, ~0U) == document->R->roots)
+        return;
+    LOCAL_DOCUMENT smaller = document_copy(document, ~0U);
+    SWAP(*document, *smaller);
 }

@@ -1,6 +1,7 @@
 /* A ring and the sections that live in it. */
 #pragma once
 
+#include "algebraic/dlog.h"
 #include "calculus/calc.h"
 #include "weyl/operator.h"
 
@@ -17,6 +18,7 @@ typedef enum {
     CONNECTION = LISTS,
     MATRIX,
     RESIDUES,
+    DLOG,
     SECTIONS
 } section;
 
@@ -30,14 +32,23 @@ typedef struct {
 
 typedef VEC(matrix) matrix_list;
 
+/* What it takes to read a document again, with other signs for its dependent roots. */
+typedef struct {
+    text_list inputs;
+    char *format;          /* or null */
+    name_list conventions; /* where each of those roots stands */
+} reading;
+
 struct wc_document {
     ring *R;
     assignment at;
     operator_list lists[LISTS];
     matrix *connection; /* one for each variable, which may be absent */
     matrix gauge;
-    matrix_list residues;      /* one for each letter */
-    char *position;            /* of the start */
+    matrix_list residues; /* one for each letter */
+    dlog_form dlog;       /* a connection too, in the place of the matrices */
+    reading *origin;      /* null unless it is as it was read, and signs of roots were chosen */
+    char *position;       /* of the start */
     char *positions[SECTIONS]; /* of each section that was read; else null */
     unsigned fresh;            /* a bit for each section that the last computation made */
     slong part, parts;         /* 0 parts unless this is one share of a connection */
@@ -51,17 +62,29 @@ static inline void document_release(wc_document **document) {
 #define LOCAL_DOCUMENT SCOPED(document_release) wc_document *
 /* For a document that shares its ring with another. */
 void document_free_but_ring(wc_document *document);
+static inline void document_release_but_ring(wc_document **document) {
+    if (*document)
+        document_free_but_ring(*document);
+}
+#define SHARING_DOCUMENT SCOPED(document_release_but_ring) wc_document *
 void operator_list_clear(operator_list *list);
 void matrices_clear(matrix_list *list);
 
 bool document_has(const wc_document *document, section which);
 /* Where a message about the section should point. */
 const char *document_position(const wc_document *document, section which);
-/* The size of the connection's matrices. */
+/* The size of the connection, in either form. */
 slong document_rank(const wc_document *document);
 /* Whether the variable should have a matrix, given what the document fixes. */
 bool document_expects_matrix(const wc_document *document, slong variable);
 bool connection_involves(const wc_document *document, slong symbol);
+/* A letter of the dlog form. */
+static inline const ratfun *document_letter(const wc_document *document, slong letter) {
+    return document->lists[LETTERS].items.at[letter].coefficients.at;
+}
+/* All the functions of one section, in lists. For the caller to free. */
+typedef VEC(const ratfun_list *) function_view;
+function_view section_functions(const wc_document *document, section which);
 /* The generators: the ideal, else a Groebner basis. Null if there is neither. */
 const operator_list *document_generators(const wc_document *document);
 /* Of all that the document says, apart from its names. */
@@ -83,3 +106,7 @@ wc_document *document_map(const wc_document *document, ring *R, substitution *ma
                           unsigned sections, const factor **pole);
 /* The same for a ring that has all the names. */
 wc_document *document_in_ring(const wc_document *document, ring *R);
+/* A copy of some sections, in a ring of its own. */
+wc_document *document_copy(const wc_document *document, unsigned sections);
+/* Moves the document into a ring that has no other roots than it uses. */
+void document_drop_unused_roots(wc_document *document);

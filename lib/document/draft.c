@@ -1,13 +1,18 @@
 #include "document/draft.h"
 
-const char *const HEADER_KEY_NAMES[HEADER_KEYS] = {"vars", "params", "weights", "order", "at"};
+#include "document/indexed.h"
+
+const char *const HEADER_KEY_NAMES[HEADER_KEYS] = {"vars",  "params", "weights",
+                                                   "order", "at",     "roots"};
 
 void block_clear(block *b) {
     flint_free(b->items.at);
+    flint_free(b->places.at);
+    ops_clear(&b->values);
     *b = (block){0};
 }
 
-static void block_list_clear(block_list *list) {
+void block_list_clear(block_list *list) {
     EACH (k, list->count)
         block_clear(list->at + k);
     flint_free(list->at);
@@ -19,6 +24,9 @@ void draft_clear(draft *d) {
     EACH (k, LISTS)
         block_clear(d->lists + k);
     block_clear(&d->gauge);
+    block_clear(&d->dlog);
+    block_clear(&d->factor);
+    names_clear(&d->conventions);
     block_list_clear(&d->connection);
     block_list_clear(&d->residues);
     definitions_clear(&d->definitions);
@@ -73,7 +81,78 @@ wc_status block_add_row(draft *d, block *b, excerpt where, const excerpt_list *e
     return WC_OK;
 }
 
+dlog_place block_place(const block *b, slong item) {
+    if (b->is_sparse)
+        return b->places.at[item];
+    return (dlog_place){(int32_t)(item / b->columns), (int32_t)(item % b->columns), 0};
+}
+
+dialect block_syntax(const draft *d, const block *b) {
+    return b == &d->factor ? (dialect){.prefixes = "", .constants = " I Pi pi "} : d->syntax;
+}
+
+/* A number in digits, or -1 for anything else. It saturates. */
+static slong small_number(excerpt text) {
+    if (!excerpt_size(text) || digits_end(text.start, text.end) != text.end)
+        return -1;
+    slong number = 0;
+    for (const char *at = text.start; at < text.end; at++)
+        number = FLINT_MIN(10 * number + *at - '0', INT32_MAX);
+    return number;
+}
+
+wc_status draft_open_dlog(draft *d, excerpt where, excerpt size) {
+    TRY(block_open(d, &d->dlog, where, SECTION_KEYS[DLOG]));
+    d->dlog.is_sparse = true;
+    d->dlog.rows = d->dlog.columns = small_number(size);
+    return d->dlog.rows >= 0
+               ? WC_OK
+               : REFUSE_AT(d->context, where, "give the size of the system, as in 'dlog 3:'");
+}
+
+wc_status draft_add_dlog_term(draft *d, excerpt where, const excerpt_list *parts) {
+    if (parts->count != 4)
+        return REFUSE_AT(d->context, trimmed(where),
+                         "expected a row, a column, the number of a letter and a coefficient");
+    int32_t indices[3];
+    EACH (k, 3) {
+        const slong number = small_number(parts->at[k]),
+                    most = k < 2 ? d->dlog.rows : LIMIT_LETTERS;
+        if (number < 1 || number > most)
+            return REFUSE_AT(d->context, parts->at[k], "expected a number from 1 to %ld", most);
+        indices[k] = (int32_t)number - 1;
+    }
+    PUSH(d->dlog.places, (dlog_place){indices[0], indices[1], indices[2]});
+    PUSH(d->dlog.items, parts->at[3]);
+    return WC_OK;
+}
+
+/* r = sqrt(p), r^2 = p and r = p all say that p is the radicand. */
+static void take_radicand(excerpt *name, excerpt *value) {
+    excerpt rest = *name, inside;
+    const excerpt stem = take_name(&rest);
+    if ((take_mark(&rest, "^") || take_mark(&rest, "**")) && excerpt_is(trimmed(rest), "2")) {
+        *name = stem;
+        return;
+    }
+    rest = *value;
+    if (is_root_name(take_name(&rest)) && take_brackets(&rest, &inside, "([") && is_blank(rest))
+        *value = inside;
+}
+
+wc_status draft_add_root(draft *d, excerpt text) {
+    excerpt name, value;
+    if (!split_at(text, "=", &name, &value))
+        return REFUSE_AT(d->context, text, "expected a root such as r1 = sqrt(1 - 4*x)");
+    take_radicand(&name, &value);
+    PUSH(d->header[KEY_ROOTS].items, name);
+    PUSH(d->header[KEY_ROOTS].items, value);
+    return WC_OK;
+}
+
 wc_status draft_set_header(draft *d, header_key key, excerpt where, excerpt list) {
+    assert(key != KEY_ROOTS);
+    respell_indexed(list, is_any_symbol, NULL);
     block *b = d->header + key;
     block_clear(b);
     *b = (block){.present = true, .where = where};
@@ -125,6 +204,11 @@ block_view draft_blocks(const draft *d) {
         PUSH(blocks, d->connection.at + k);
     EACH (k, d->residues.count)
         PUSH(blocks, d->residues.at + k);
+    slong kept = 0;
+    EACH (k, blocks.count)
+        if (!blocks.at[k]->is_evaluated)
+            blocks.at[kept++] = blocks.at[k];
+    blocks.count = kept;
     return blocks;
 }
 
@@ -144,4 +228,16 @@ wc_status draft_need_definitions(draft *d) {
             TRY(definitions_need(&d->definitions, d->context, blocks.at[k]->items.at[j],
                                  d->syntax.binds_late));
     return WC_OK;
+}
+
+void draft_respell(draft *d) {
+    if (d->syntax.rules == MACAULAY2_RULES || d->syntax.rules == SINGULAR_RULES)
+        return;
+    OWNED block_view blocks = draft_blocks(d);
+    EACH (k, blocks.count)
+        EACH (j, blocks.at[k]->items.count)
+            d->has_indexed_names |= respell_indexed(blocks.at[k]->items.at[j], NULL, NULL);
+    EACH (k, d->definitions.all.count)
+        if (d->definitions.all.at[k].is_needed)
+            d->has_indexed_names |= respell_indexed(d->definitions.all.at[k].body, NULL, NULL);
 }

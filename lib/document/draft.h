@@ -11,11 +11,23 @@ typedef struct {
     slong rows, columns;
     const arithmetic_rules *rules; /* of the ring that a script wrote it in, or null */
     slong eps_power;               /* in a series, the matrix is the coefficient of this power */
+    bool is_sparse;
+    place_list places; /* if so, that of each item; in dlog: with its letter */
+    bool is_evaluated; /* by an extension, in its ring */
+    op_list values;
 } block;
 
 typedef VEC(block) block_list;
 typedef VEC(const block *) block_view;
-typedef enum { KEY_VARS, KEY_PARAMS, KEY_WEIGHTS, KEY_ORDER, KEY_AT, HEADER_KEYS } header_key;
+typedef enum {
+    KEY_VARS,
+    KEY_PARAMS,
+    KEY_WEIGHTS,
+    KEY_ORDER,
+    KEY_AT,
+    KEY_ROOTS,
+    HEADER_KEYS
+} header_key;
 extern const char *const HEADER_KEY_NAMES[HEADER_KEYS];
 
 /* What the caller wants, which settles what a bare list of things is. */
@@ -26,19 +38,24 @@ typedef enum {
     EXPECT_PART_OF_CONNECTION
 } expectation;
 
-typedef struct {
+typedef struct draft {
     wc_context *context;
     expectation expect;
     dialect syntax;
     VEC(source *) sources;
-    block header[HEADER_KEYS]; /* the items of `at` alternate between names and values */
-    block lists[LISTS], gauge;
+    block
+        header[HEADER_KEYS]; /* the items of `at` and `roots` alternate between names and values */
+    block lists[LISTS], gauge, dlog, factor;
     block_list connection, residues;
     block mentioned; /* names that the ring must have, although no section shows them */
     definition_list definitions;
     VEC(arithmetic_rules *) rules;
     derivative_names derivatives;
     excerpt regulator; /* if it is not empty, the connection's blocks are a series in it */
+    substitution *from_extension; /* while a document is built, for the blocks that have values */
+    ulong flipped_signs;          /* see root_builder */
+    name_list conventions;        /* likewise; building fills them in */
+    bool has_indexed_names;
     bool has_chosen_by_name;
     bool is_versioned; /* it says that a tool wrote it */
     bool may_be_empty; /* the document is known to be whole */
@@ -49,21 +66,34 @@ wc_status draft_add_source(draft *d, const wc_text *input, excerpt *all);
 /* Text that a reader or an option supplies. */
 excerpt draft_add_text(draft *d, const char *name, const char *text);
 void block_clear(block *b);
+void block_list_clear(block_list *list);
+/* The row and the column of an item of a matrix. */
+dlog_place block_place(const block *b, slong item);
+/* The draft's, except that an option has its own. */
+dialect block_syntax(const draft *d, const block *b);
+/* Opens dlog: for a form of that size. */
+wc_status draft_open_dlog(draft *d, excerpt where, excerpt size);
+/* The row, the column, the letter and the coefficient. */
+wc_status draft_add_dlog_term(draft *d, excerpt where, const excerpt_list *parts);
 wc_status block_open(draft *d, block *b, excerpt where, const char *key);
 block *block_list_add(block_list *list, excerpt where, excerpt label);
 /* Refuses a row whose length is not that of the first. */
 wc_status block_add_row(draft *d, block *b, excerpt where, const excerpt_list *entries);
 /* Replaces a header by a list that is separated by commas, or for names by white space too. */
 wc_status draft_set_header(draft *d, header_key key, excerpt where, excerpt list);
+/* One element of roots:, which is open. */
+wc_status draft_add_root(draft *d, excerpt text);
 void draft_add_derivative(draft *d, excerpt variable, excerpt derivative);
 /* Moves past a first line of words, with a note. A further test for a title may be given. */
 void skip_title(const draft *d, excerpt *text, bool (*is_title)(excerpt line, excerpt rest));
 void note_title(const draft *d, excerpt title);
-/* All that have expressions for the sections. */
+/* All that have expressions for the sections, and no values yet. */
 block_view draft_blocks(const draft *d);
 bool draft_holds_operators(const draft *d, const block *b);
 /* Marks the definitions that those blocks need. */
 wc_status draft_need_definitions(draft *d);
+/* Then gives names such as x[1] their plain spelling. */
+void draft_respell(draft *d);
 
 /* Evaluates it. The context's options override its header. */
 wc_status draft_build(wc_document **document, draft *d);
@@ -80,6 +110,10 @@ wc_status draft_infer_ring(ring **R, draft *d);
 /* To a list that starts with the variables, appends the other names that the draft uses, sorted. */
 wc_status draft_new_names(name_list *names, draft *d, slong vars);
 wc_status check_names(draft *d, name_list *names, const block *declared, slong vars);
+/* Refuses names that a text document could not tell from others. */
+wc_status check_spellable(const draft *d, const name_list *names, slong vars);
+/* Those from `first` on, with x2 before x10. */
+void sort_names(name_list *names, slong first);
 wc_status refuse_too_many_names(const draft *d, excerpt where);
 bool is_epsilon_name(excerpt name);
 

@@ -256,7 +256,8 @@ static wc_status refuse_source(wc_context *context, excerpt term) {
 static wc_status evaluate_equation(op *out, wc_context *context, excerpt text,
                                    const vocabulary *words) {
     complaint why = {0};
-    const bool done = parse_operator(out, &why, (parse_request){text, true, NULL}, words);
+    const bool done = parse_operator(
+        out, &why, (parse_request){.text = text, .derivatives_allowed = true}, words);
     OWNED buffer message = why.message;
     bool is_homogeneous = true;
     EACH (t, op_terms(out))
@@ -436,7 +437,9 @@ static wc_status store_connection(wc_document *document, const equation_system *
                              "with several unknown functions, each equation must have exactly one "
                              "derivative, of the first order");
         const slong unknown = unknown_of(P, term, tagged);
-        const slong i = variables[exponents_last(op_monomial(P, term, tagged), tagged->vars - 1)];
+        const slong argument = exponents_last(op_monomial(P, term, tagged), tagged->vars - 1);
+        assert(argument >= 0);
+        const slong i = variables[argument];
         if (is_given[i * size + unknown])
             return REFUSE_AT(context, text, "the derivative of %s by %s is given twice",
                              names->at[unknown], R->names.at[i]);

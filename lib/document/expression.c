@@ -15,7 +15,8 @@ static parser parser_new(parse_request request, complaint *why, const vocabulary
                     .words = words,
                     .R = words->R,
                     .rules = words->syntax.rules,
-                    .products = rules && rules->commutes && !words->unknowns
+                    .products = words->extension ? PRODUCTS_COMMUTE
+                                : rules && rules->commutes && !words->unknowns
                                     ? PRODUCTS_UNDECLARED
                                     : words->syntax.products,
                     .truncating = rules ? &rules->truncating : NULL,
@@ -90,6 +91,8 @@ bool parse_operator(op *out, complaint *why, parse_request request, const vocabu
     if (excerpt_is(request.text, "0"))
         return true;
     parser p = parser_new(request, why, words);
+    if (words->extension)
+        return parse_whole(&p, out, &(bool){false}) && finish_extended(&p, out, request.role);
     const bool is_deferred = words->syntax.is_euler && words->syntax.products != PRODUCTS_ORDERED;
     return parse_whole(&p, out, &(bool){false}) && (!is_deferred || compose_euler_powers(&p, out));
 }
@@ -105,8 +108,10 @@ wc_status evaluate_definitions(definition_list *list, wc_context *context,
         if (!named->is_needed || named->is_ring)
             continue;
         complaint why = {0};
-        parser p = parser_new((parse_request){named->body, true, named->rules}, &why, words);
-        const bool done = parse_whole(&p, &named->value, &named->is_integer);
+        parser p = parser_new(
+            (parse_request){named->body, !words->extension, named->rules, AS_RULE}, &why, words);
+        const bool done = parse_whole(&p, &named->value, &named->is_integer) &&
+                          (!words->extension || finish_extended(&p, &named->value, AS_RULE));
         const wc_status status = done ? WC_OK : refuse_complaint(context, named->body, &why);
         flint_free(why.message.at);
         TRY(status);

@@ -1,8 +1,9 @@
 /* Expressions, in the spelling of any of the formats. */
 #pragma once
 
+#include "algebraic/roots.h"
 #include "document/definition.h"
-#include "document/dialect.h"
+#include "document/rule.h"
 
 /* The unknown functions of equations, which all take the same arguments. See equation.c. */
 typedef struct {
@@ -16,12 +17,27 @@ typedef struct {
 } derivative_name;
 typedef VEC(derivative_name) derivative_names;
 
+typedef struct {
+    int32_t logarithm;
+    const char *end; /* of its brackets */
+} logarithm_use;
+
+/* What a parser needs for roots, logarithms and rules. See extension.h. */
+typedef struct {
+    const rule_book *rules;
+    root_builder *roots;
+    bool may_adjoin; /* false while several threads parse */
+    VEC(logarithm_use) uses;
+    map use_index; /* by the address of the name Log */
+} extension_words;
+
 /* What names mean. Several threads may parse with one. */
 typedef struct {
     const ring *R;
     dialect syntax;
     const definition_list *definitions; /* null unless some are needed, which have their values */
     const unknown_functions *unknowns;  /* null unless the text is an equation in them */
+    const extension_words *extension;   /* or null */
     bool has_redefined_names;           /* some definition has one of the names below */
     name_list names;
     int_list meanings; /* a symbol, or the complement of a variable for its derivative */
@@ -47,11 +63,15 @@ typedef struct {
 /* `in` is any excerpt of the source that was parsed. */
 wc_status refuse_complaint(wc_context *context, excerpt in, complaint *why);
 
+/* With an extension: an entry is reduced, a radicand gives its root, and the others are tidy. */
+typedef enum { AS_ENTRY, AS_LETTER, AS_RULE, AS_RADICAND } expression_role;
+
 /* One piece of text to parse. */
 typedef struct {
     excerpt text;
     bool derivatives_allowed;
     const arithmetic_rules *rules; /* or null */
+    expression_role role;
 } parse_request;
 
 /* Where derivatives are allowed, P = Q is read as P - Q. */

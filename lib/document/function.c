@@ -114,12 +114,13 @@ static bool take_operator_form(excerpt *text, function_use *use, dialect syntax)
         *text = repeated;
         if (!take_mark(text, ")"))
             return false;
-    } else if (!is_next(*text, 'D') || !excerpt_is(take_name(text), "D")) {
-        return false;
-    } else if (!take_brackets(text, &use->places, "[")) {
-        use->primes = 1;
-    } else if (!has_only_numbers(use->places, ",", "")) {
-        return false;
+    } else {
+        if (!is_next(*text, 'D') || !excerpt_is(take_name(text), "D"))
+            return false;
+        if (!take_brackets(text, &use->places, "["))
+            use->primes = 1;
+        else if (!has_only_numbers(use->places, ",", ""))
+            return false;
     }
     return take_brackets(text, &head, "(") && is_whole_head(head, use, syntax) &&
            is_next(*text, '(');

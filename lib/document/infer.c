@@ -20,6 +20,11 @@ static int compare_names(const void *left, const void *right) {
     return (unsigned char)*a - (unsigned char)*b;
 }
 
+void sort_names(name_list *names, slong first) {
+    if (names->count > first)
+        sort_array(names->at + first, names->count - first, sizeof(char *), compare_names);
+}
+
 bool is_epsilon_name(excerpt name) {
     return is_listed(name, " eps ep epsilon ε ϵ ");
 }
@@ -39,7 +44,7 @@ static void variables_from_derivatives(name_list *vars, const name_survey *c) {
         if (excerpt_size(variable) && !is_declared_parameter(c->d, record->name))
             add_name(vars, variable);
     }
-    sort_array(vars->at, vars->count, sizeof(char *), compare_names);
+    sort_names(vars, 0);
 }
 
 /* A lone matrix belongs to the one name in it that is not a regulator or a declared parameter. */
@@ -110,8 +115,7 @@ static void add_parameters(name_list *names, const name_survey *c, slong vars) {
             if (is_ascii_letter(*at))
                 add_parameter(names, vars, excerpt_between(name, at, at + 1), c);
     }
-    if (names->count > known)
-        sort_array(names->at + known, names->count - known, sizeof(char *), compare_names);
+    sort_names(names, known);
 }
 
 wc_status check_names(draft *d, name_list *names, const block *declared, slong vars) {
@@ -159,8 +163,7 @@ static wc_status read_order(ring *R, const draft *d) {
     return WC_OK;
 }
 
-/* A foreign format, or a rule, may bring names that a text document could not tell from others. */
-static wc_status check_spellable(const draft *d, const name_list *names, slong vars) {
+wc_status check_spellable(const draft *d, const name_list *names, slong vars) {
     const excerpt start = trimmed(whole_source(d->sources.at[0]));
     if (names->count > LIMIT_SYMBOLS)
         return refuse_too_many_names(d, start);

@@ -15,6 +15,12 @@ bool complain_with(parser *p, wc_status status, const char *at, const char *form
     return false;
 }
 
+const char *what_is_supported(const parser *p) {
+    if (p->derivatives_allowed)
+        return "an operator has only rational functions over Q";
+    return "only rational functions, square roots and I are supported, and a matrix of logarithms";
+}
+
 bool complain_unexpected(parser *p, const char *expected) {
     uint32_t code;
     if (!peek(p))
@@ -24,10 +30,8 @@ bool complain_unexpected(parser *p, const char *expected) {
         return complain(p, p->at, "byte 0x%02X is not UTF-8; save the file in UTF-8",
                         (unsigned char)*p->at);
     if (code == 0x221A || code == '@')
-        return complain(
-            p, p->at,
-            "%.*s starts a root or a constant; only rational functions over Q are supported", size,
-            p->at);
+        return complain(p, p->at, "%.*s starts a root or a constant; %s", size, p->at,
+                        what_is_supported(p));
     if (code == '`')
         return complain(p, p->at, "a number with a precision mark is not exact; use Rationalize");
     if (code < ' ' || code > '~')
@@ -36,6 +40,8 @@ bool complain_unexpected(parser *p, const char *expected) {
 }
 
 bool complain_not_linear(parser *p, const char *at, const char *how) {
+    if (p->words->extension)
+        return complain(p, at, "the matrix must be linear in logarithms, but %s a logarithm", how);
     return complain(p, at, "the equation is not linear: %s an unknown function", how);
 }
 
@@ -117,25 +123,26 @@ static bool take_signs(parser *p) {
     return negative;
 }
 
-/* Spoils the value. */
-static bool exponent_of(parser *p, slong *exponent, value *v, const char *start) {
+/* Spoils the value. If the exponent may be half an integer, *is_half says whether it is half of
+ * *exponent. */
+static bool exponent_of(parser *p, slong *exponent, bool *is_half, value *v, const char *start) {
     LOCAL_OP number = {0};
     if (!proceed_unless(p, start, value_expand(&number, v, p->R)))
         return false;
     *exponent = 0;
     if (!op_terms(&number))
         return true;
-    if (p->words->unknowns && op_order(&number, p->R))
+    if (is_linear(p) && op_order(&number, p->R))
         return complain_not_linear(p, start, "this exponent has");
     const fmpq *c = ratfun_content(number.coefficients.at);
     if (op_order(&number, p->R) || !ratfun_is_constant(number.coefficients.at, p->R->F))
-        return complain(
-            p, start,
-            "an exponent must be an integer; only rational functions over Q are supported");
-    if (!fmpz_is_one(fmpq_denref(c)))
-        return complain(
-            p, start,
-            "a fractional exponent is a root (Sqrt); only rational functions over Q are supported");
+        return complain(p, start, "an exponent must be an integer; %s", what_is_supported(p));
+    const bool may_be_half = is_half && p->words->extension;
+    if (may_be_half)
+        *is_half = fmpz_equal_si(fmpq_denref(c), 2);
+    if (!fmpz_is_one(fmpq_denref(c)) && !(may_be_half && *is_half))
+        return complain(p, start, "a fractional exponent is a root%s; %s",
+                        may_be_half ? " of a higher degree" : " (Sqrt)", what_is_supported(p));
     if (fmpz_bits(fmpq_numref(c)) > 30 || FLINT_ABS(fmpz_get_si(fmpq_numref(c))) > LIMIT_EXPONENT)
         return complain_of_limit(p, start, "this exponent is above the limit of %d",
                                  LIMIT_EXPONENT);
@@ -151,7 +158,7 @@ static bool exponent_takes_powers(const parser *p, bool has_sign) {
            (p->rules == SINGULAR_RULES && has_sign);
 }
 
-static bool parse_exponent(parser *p, slong *exponent) {
+static bool parse_exponent(parser *p, slong *exponent, bool *is_half) {
     const char first = peek(p), *start = p->at;
     const bool negative = take_signs(p), was_in_exponent = p->in_exponent;
     LOCAL_VALUE raised = {0};
@@ -163,7 +170,7 @@ static bool parse_exponent(parser *p, slong *exponent) {
     p->in_exponent = was_in_exponent;
     if (negative)
         negate(&raised, p->R);
-    return exponent_of(p, exponent, &raised, start);
+    return exponent_of(p, exponent, is_half, &raised, start);
 }
 
 /* Mathematica multiplies out (x Der[x])^2 as if all commuted, and leaves (x ** Der[x])^2 to a
@@ -184,7 +191,7 @@ static bool choose_power_rule(parser *p, product_rule *rule, const value *v, exc
 static bool raise_to(parser *p, value *v, slong exponent, excerpt base) {
     const char *sign = base.end;
     product_rule rule = p->products;
-    if (p->words->unknowns && !value_is_function(v) && exponent != 1)
+    if (is_linear(p) && !value_is_function(v) && exponent != 1)
         return complain_not_linear(p, sign, "this is a power of");
     const bool is_integer = v->is_integer && exponent >= 0;
     const double integer = is_integer ? pow(v->integer, (double)exponent) : 0;
@@ -213,7 +220,9 @@ static bool parse_power(parser *p, value *out) {
         if (count && p->rules == MAPLE_RULES)
             return complain(p, p->at, "Maple gives a^b^c no meaning; write (a^b)^c or a^(b^c)");
         p->at += *p->at == '^' ? 1 : 2;
-        if (!parse_exponent(p, &exponent) || !raise_to(p, out, exponent, base))
+        bool is_half = false;
+        if (!parse_exponent(p, &exponent, &is_half) ||
+            (is_half && !take_root(p, out, base.start)) || !raise_to(p, out, exponent, base))
             return false;
     }
     return true;
@@ -231,7 +240,7 @@ static bool parse_signed_power(parser *p, value *out) {
 }
 
 static bool multiply(parser *p, value *left, value *right, product_rule rule, const char *sign) {
-    if (p->words->unknowns && !value_is_function(left) && !value_is_function(right))
+    if (is_linear(p) && !value_is_function(left) && !value_is_function(right))
         return complain_not_linear(p, sign, "each of these two factors has");
     const bool is_integer = left->is_integer && right->is_integer;
     left->is_integer = false;
@@ -320,8 +329,8 @@ static bool truncates(const parser *p, const value *divisor) {
 static bool divide(parser *p, value *left, value *right, excerpt numerator, excerpt denominator) {
     const char *at = denominator.start;
     if (!value_is_function(right))
-        return p->words->unknowns ? complain_not_linear(p, at, "this divides by")
-                                  : complain(p, at, "cannot divide by a derivative");
+        return is_linear(p) ? complain_not_linear(p, at, "this divides by")
+                            : complain(p, at, "cannot divide by a derivative");
     if (p->products != PRODUCTS_COMMUTE && value_meets(&left->derivatives, right, p->R))
         return complain(p, at,
                         "%.*s/%.*s could mean two things; write 1/%.*s*%.*s or %.*s*(1/%.*s)",
@@ -374,5 +383,6 @@ bool parse_piece(const parser *p, value *out, excerpt piece) {
 bool parse_exponent_piece(const parser *p, slong *exponent, excerpt piece) {
     parser inner = *p;
     LOCAL_VALUE number = {0};
-    return parse_piece(p, &number, piece) && exponent_of(&inner, exponent, &number, piece.start);
+    return parse_piece(p, &number, piece) &&
+           exponent_of(&inner, exponent, NULL, &number, piece.start);
 }

@@ -24,10 +24,16 @@ bool complain_with(parser *p, wc_status status, const char *at, const char *form
 #define complain_of_limit(p, at, ...) complain_with(p, WC_GAVE_UP, at, __VA_ARGS__)
 /* True if `why` is null; otherwise complains. */
 bool proceed_unless(parser *p, const char *at, const refusal *why);
+/* The end of a complaint about a function. */
+const char *what_is_supported(const parser *p);
 bool complain_unexpected(parser *p, const char *expected);
 /* `how` completes the sentence, as in "it divides by" an unknown function. */
 bool complain_not_linear(parser *p, const char *at, const char *how);
 
+/* Whether derivatives stand for unknown functions or for logarithms, and so must not multiply. */
+static inline bool is_linear(const parser *p) {
+    return p->words->unknowns || p->words->extension;
+}
 static inline char peek(parser *p) {
     p->at = skip_space(p->at, p->text.end);
     return (char)(p->at < p->text.end ? *p->at : 0);
@@ -59,5 +65,10 @@ bool set_derivative(parser *p, value *out, excerpt variable, bool euler);
 /* Each of these leaves *is_there false, and succeeds, if its notation is not at the cursor. */
 bool parse_ore_polynomial(parser *p, value *out, bool *is_there);
 bool parse_unknown(parser *p, value *out, bool *is_there);
+bool parse_extended_name(parser *p, value *out, excerpt name, bool *is_there);
+/* With an extension: replaces v by its square root. */
+bool take_root(parser *p, value *v, const char *at);
+/* With an extension: brings a whole expression to the form that its role asks for. */
+bool finish_extended(parser *p, op *P, expression_role role);
 /* Whether the text has one of the unknown functions. */
 bool has_unknown(excerpt text, const vocabulary *words);

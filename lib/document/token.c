@@ -181,7 +181,7 @@ bool visit_marked_names(excerpt text, const initials *marks,
         while (run > settled && is_name_byte(run[-1]))
             run--;
         /* The marked byte may lie inside a name, or follow a number as in 2x. */
-        const char *end = run;
+        const char *end;
         for (; (end = name_end(run, text.end)) <= at && run < at; run = FLINT_MAX(end, run + 1))
             continue;
         if (run == at && end > at && !visit(data, excerpt_between(text, run, end)))

@@ -176,10 +176,6 @@ static wc_status reduce(wc_document *result, matrix *g, wc_context *context,
     return WC_OK;
 }
 
-static void release_but_ring(wc_document **document) {
-    document_free_but_ring(*document);
-}
-
 wc_status find_epsilon_form(wc_context *context, wc_document *document) {
     /* With an ideal the connection is recomputed, or else checked, so that the new basis is true.
      */
@@ -197,7 +193,7 @@ wc_status find_epsilon_form(wc_context *context, wc_document *document) {
         return REFUSE(context, "%s: %s is a variable, but the regulator must be a parameter",
                       document->position, R->names.at[eps]);
     TRY(require_integrable(context, document));
-    SCOPED(release_but_ring) wc_document *result = document_new(document->R, document->position);
+    SHARING_DOCUMENT result = document_new(document->R, document->position);
     LOCAL_MATRIX g = {0};
     TRY(conclude(context, R, reduce(result, &g, context, document, eps)));
     document_keep(document, bit(IDEAL) | bit(BASIS));

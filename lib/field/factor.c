@@ -45,6 +45,10 @@ const factor *factor_of_symbol(const field *F, slong symbol) {
     return look_up(&p, true, F);
 }
 
+const factor *factor_of_irreducible(const zpoly *p, const field *F) {
+    return look_up(p, true, F);
+}
+
 slong factor_count(const field *F) {
     pthread_mutex_lock(&F->table->lock);
     const slong count = F->table->factors.count;

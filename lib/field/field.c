@@ -1,5 +1,7 @@
 #include "field/field.h"
 
+#include <math.h>
+
 field *field_new(slong symbols) {
     field *F = NEW(field, 1);
     F->symbols = FLINT_MAX(symbols, 1); /* FLINT 2.9 is unreliable without variables */
@@ -88,6 +90,10 @@ double zpoly_words(const zpoly *p) {
     const size_t ends =
         fmpz_size(zpoly_coefficient(p, 0)) + fmpz_size(zpoly_coefficient(p, zpoly_terms(p) / 2));
     return (double)zpoly_terms(p) * (double)ends / 2;
+}
+
+double zpoly_norm_bits(const zpoly *p) {
+    return (double)FLINT_ABS(fmpz_mpoly_max_bits(p)) + log2((double)zpoly_terms(p) + 1);
 }
 
 void zpoly_gcd(zpoly *gcd, const zpoly *a, const zpoly *b, const field *F) {

@@ -65,7 +65,7 @@ static inline qpoly qpoly_zero(const field *F) {
 #define LOCAL_QPOLY(p, F) SCOPED(qpoly_release) qpoly p = qpoly_zero(F)
 
 static inline void zpoly_exponents(ulong *exponents, const zpoly *p, slong term, const field *F) {
-    layout_exponents(exponents, p, term, F->z);
+    layout_exponents(exponents, F->symbols, p, term, F->z);
 }
 /* Appends a term and takes its coefficient. Call zpoly_tidy after the last. */
 static inline void zpoly_append(zpoly *p, fmpz_t coefficient, const ulong *exponents,
@@ -82,6 +82,8 @@ bool zpoly_allows_power(const zpoly *p, slong exponent, const field *F);
 ulong zpoly_hash(const zpoly *p, const field *F);
 /* Roughly the machine words that the coefficients fill. */
 double zpoly_words(const zpoly *p);
+/* Bounds the logarithm of the sum of the sizes of the coefficients. */
+double zpoly_norm_bits(const zpoly *p);
 void zpoly_gcd(zpoly *gcd, const zpoly *a, const zpoly *b, const field *F);
 
 /* Whether it involves one of the first `count` symbols, which are a ring's variables. */
@@ -96,6 +98,8 @@ slong factor_count(const field *F);
 const factor *factor_at(const field *F, slong id);
 /* A total order that depends on the polynomials alone. */
 int factor_compare(const factor *a, const factor *b, const field *F);
+/* p is known to be irreducible and primitive, and leads with a positive term. */
+const factor *factor_of_irreducible(const zpoly *p, const field *F);
 /* Multiplies out by the factors of p^exponent. p is primitive and leads with a positive term. */
 void product_times_poly(product *out, const zpoly *p, slong exponent, const field *F);
 /* A total exponent of 0 removes the factor. */

@@ -85,6 +85,30 @@ static void euler_sums(ulong *out, const zpoly *p, slong count, site *at) {
         out[s] = wide_mod(sums[s], at->mod);
 }
 
+void zpoly_complex_sums(ulong *re, ulong *im, const zpoly *p, const bool *is_imaginary, site *at) {
+    const slong symbols = at->F->symbols;
+    wide sums[2][LIMIT_SYMBOLS + 1];
+    term_walk walk;
+    EACH (part, 2)
+        memset(sums[part], 0, (size_t)(symbols + 1) * sizeof(wide));
+    EACH (t, zpoly_terms(p)) {
+        ulong value = next_term(&walk, p, t, at), turns = 0;
+        EACH (s, symbols)
+            if (is_imaginary[s])
+                turns += walk.exponents[s];
+        if (turns % 4 >= 2)
+            value = nmod_neg(value, at->mod);
+        wide *part = sums[turns % 2];
+        part[0] += value;
+        EACH (s, symbols)
+            part[s + 1] += (wide)value * walk.exponents[s];
+    }
+    EACH (s, symbols + 1) {
+        re[s] = wide_mod(sums[0][s], at->mod);
+        im[s] = wide_mod(sums[1][s], at->mod);
+    }
+}
+
 ulong zpoly_value(const zpoly *p, site *at) {
     ulong value;
     euler_sums(&value, p, 0, at);
@@ -105,6 +129,10 @@ static const ulong *factor_jet(const factor *f, site *at) {
                                       at->mod);
     }
     return jet;
+}
+
+ulong factor_value(const factor *f, site *at) {
+    return factor_jet(f, at)[0];
 }
 
 bool qpoly_value(ulong *value, const qpoly *p, site *at) {

@@ -19,6 +19,10 @@ void site_clear(site *at);
     site_init(&(at), F, point, mod)
 
 ulong zpoly_value(const zpoly *p, site *at);
+ulong factor_value(const factor *f, site *at);
+/* The value, and then s dp/ds for each symbol s, if the marked coordinates are multiplied by a root
+ * of -1: the real and the imaginary parts. */
+void zpoly_complex_sums(ulong *re, ulong *im, const zpoly *p, const bool *is_imaginary, site *at);
 /* These are false if a denominator vanishes. */
 bool qpoly_value(ulong *value, const qpoly *p, site *at);
 bool ratfun_value(ulong *value, const ratfun *f, site *at);

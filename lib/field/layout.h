@@ -48,7 +48,7 @@ static inline void qpoly_release(qpoly *p) {
     zpoly_release(p->zpoly);
 }
 
-static inline void layout_exponents(ulong *exponents, const zpoly *p, slong term,
+static inline void layout_exponents(ulong *exponents, slong symbols, const zpoly *p, slong term,
                                     const fmpz_mpoly_ctx_t ring) {
     const slong bits = (slong)p->bits;
     if (bits >= FLINT_BITS) {
@@ -57,7 +57,7 @@ static inline void layout_exponents(ulong *exponents, const zpoly *p, slong term
     }
     const ulong *words = p->exps + term * mpoly_words_per_exp_sp(p->bits, ring->minfo);
     const ulong mask = (UWORD(1) << bits) - 1;
-    for (slong s = ring->minfo->nvars - 1, shift = 0; s >= 0; s--, shift += bits) {
+    for (slong s = symbols - 1, shift = 0; s >= 0; s--, shift += bits) {
         if (shift + bits > FLINT_BITS) {
             shift = 0;
             words++;

@@ -325,6 +325,19 @@ void ratfun_pow(ratfun *out, const ratfun *f, slong exponent, const field *F) {
     drop_spent_factors(&out->den);
 }
 
+bool ratfun_sqrt(ratfun *out, const ratfun *f, const field *F) {
+    LOCAL_RATFUN(root, F);
+    if (!fmpq_mpoly_sqrt(&root.num, &f->num, F->q))
+        return false;
+    EACH (i, f->den.count) {
+        if (f->den.at[i].exponent % 2)
+            return false;
+        PUSH(root.den, (power){f->den.at[i].base, f->den.at[i].exponent / 2});
+    }
+    SWAP(*out, root);
+    return true;
+}
+
 void ratfun_times_factor(ratfun *f, const factor *base, slong exponent, const field *F) {
     if (ratfun_is_zero(f))
         return;

@@ -88,8 +88,8 @@ void ratfuns_digest(digest *hash, const ratfun_list *list, const field *F);
 /* As field_allows_exponent, for all exponents in that power of f. */
 bool ratfun_allows_power(const ratfun *f, slong exponent, const field *F);
 
-/* a *= b, which is spoilt. Until ratfun_cancel, the result serves for further such products only.
- */
+/* a *= b, which is spoilt. If anything could cancel, the result serves only for further such
+ * products until ratfun_cancel. */
 void ratfun_mul_uncancelled(ratfun *a, ratfun *b, const field *F);
 void ratfun_cancel(ratfun *f, const field *F);
 void ratfun_neg(ratfun *out, const ratfun *f, const field *F);
@@ -102,6 +102,8 @@ void ratfun_inv(ratfun *out, const ratfun *f, const field *F);
 void ratfun_div_si(ratfun *out, const ratfun *f, slong c, const field *F);
 void ratfun_div(ratfun *out, const ratfun *a, const ratfun *b, const field *F);
 void ratfun_pow(ratfun *out, const ratfun *f, slong exponent, const field *F);
+/* False if f is no square. */
+bool ratfun_sqrt(ratfun *out, const ratfun *f, const field *F);
 void ratfun_times_factor(ratfun *f, const factor *base, slong exponent, const field *F);
 void ratfun_derivative(ratfun *out, const ratfun *f, slong symbol, const field *F);
 

@@ -73,8 +73,19 @@ void substitute_poly(ratfun *out, const zpoly *p, const substitution *map) {
     sum_finish(out, &sum, to);
 }
 
+/* For an irreducible polynomial with the content 1 or -1. */
+static void invert_irreducible(ratfun *out, const ratfun *f, const field *F) {
+    power pole = {factor_of_irreducible(ratfun_primitive(f), F), 1};
+    ratfun_set_fmpq(out, ratfun_content(f), F);
+    ratfun_set_poles(out, &(product){&pole, 1, 1});
+}
+
 const factor *substitute(ratfun *out, const ratfun *f, substitution *map) {
     const field *to = map->to;
+    if (ratfun_is_constant(f, map->from)) {
+        ratfun_set_fmpq(out, ratfun_content(f), to);
+        return NULL;
+    }
     LOCAL_RATFUN(scale, to);
     LOCAL_RATFUN(image, to);
     ratfun_set_fmpq(&scale, qpoly_content(&f->num), to);
@@ -87,12 +98,16 @@ const factor *substitute(ratfun *out, const ratfun *f, substitution *map) {
             substitute_poly(&image, &base->poly, map);
             if (ratfun_is_zero(&image))
                 return base;
-            ratfun_inv(inverse, &image, to);
+            (map->is_renaming ? invert_irreducible : ratfun_inv)(inverse, &image, to);
         }
         ratfun_pow(&image, inverse, f->den.at[i].exponent, to);
         ratfun_mul(&scale, &scale, &image, to);
     }
     substitute_poly(&image, qpoly_primitive(&f->num), map);
-    ratfun_mul(out, &image, &scale, to);
+    if (map->is_renaming)
+        ratfun_mul_uncancelled(&image, &scale, to);
+    else
+        ratfun_mul(&image, &image, &scale, to);
+    SWAP(*out, image);
     return NULL;
 }

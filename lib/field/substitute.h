@@ -7,6 +7,8 @@ typedef struct {
     const field *from, *to;
     ratfun_list images;   /* of the symbols; 0 until set */
     ratfun_list inverses; /* of the images of factors, by id; 0 until needed */
+    /* The symbols that occur go to distinct symbols, so nothing can cancel or split. */
+    bool is_renaming;
 } substitution;
 
 void substitution_init(substitution *map, const field *from, const field *to);

@@ -184,8 +184,9 @@ static const char *format_of_marks(excerpt text) {
         "makeWeylAlgebra", "makeWA", "WeylAlgebra", "needsPackage", "QQ", "ideal", "matrix"};
     static const char *const MAPLE_MARKS[] = {":=", "Matrix(", "<<"};
     static const char *const MATHEMATICA_MARKS[] = {
-        "(*",    "<|",  "Der[", "Print[", "'[", "Derivative[", "OrePolynomial[", "SuperscriptBox[",
-        "_] :=", "_]:="};
+        "(*",    "<|",          "Der[",           "Print[",
+        "'[",    "Derivative[", "OrePolynomial[", "SuperscriptBox[",
+        "_] :=", "_]:=",        "SparseArray["};
     if (has_line_like_singular(text))
         return "singular";
     if (find_name(text, "makeWA") || find_name(text, "makeWeylAlgebra"))

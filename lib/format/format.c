@@ -1,16 +1,16 @@
 #include "format/format.h"
 
-static const format FORMATS[] = {{"text", read_text, write_text},
-                                 {"json", read_json, write_json},
-                                 {"m2", read_m2, write_m2},
-                                 {"singular", read_singular, write_singular},
-                                 {"mathematica", read_mathematica, write_mathematica},
-                                 {"maple", read_maple, write_maple},
-                                 {"asir", read_asir, write_asir},
-                                 {"sage", read_sage, NULL},
-                                 {"table", read_table, write_table},
-                                 {"sympy", NULL, write_sympy},
-                                 {"latex", NULL, write_latex}};
+static const format FORMATS[] = {{"text", read_text, write_text, true, true},
+                                 {"json", read_json, write_json, true, true},
+                                 {"m2", read_m2, write_m2, false, false},
+                                 {"singular", read_singular, write_singular, false, false},
+                                 {"mathematica", read_mathematica, write_mathematica, true, true},
+                                 {"maple", read_maple, write_maple, true, true},
+                                 {"asir", read_asir, write_asir, false, false},
+                                 {"sage", read_sage, NULL, false, false},
+                                 {"table", read_table, write_table, true, false},
+                                 {"sympy", NULL, write_sympy, true, true},
+                                 {"latex", NULL, write_latex, true, true}};
 
 wc_status format_find(const format **found, wc_context *context, const char *name) {
     OWNED buffer known = {0};
@@ -43,8 +43,9 @@ void put_names(buffer *out, const name_list *names, slong first, slong end, cons
 }
 
 section single_section(const writing *w) {
-    static const section preferred[] = {RESIDUES, LETTERS,       CONNECTION, MATRIX, OPERATORS,
-                                        BASIS,    WEYL_GROEBNER, GROEBNER,   IDEAL,  POLE_ORDERS};
+    static const section preferred[] = {DLOG,     RESIDUES,  LETTERS,    CONNECTION,
+                                        MATRIX,   OPERATORS, BASIS,      WEYL_GROEBNER,
+                                        GROEBNER, IDEAL,     POLE_ORDERS};
     section chosen = SECTIONS;
     EACH (pass, 2)
         EACH (k, COUNT_OF(preferred))
@@ -52,7 +53,7 @@ section single_section(const writing *w) {
                 (pass || w->document->fresh & bit(preferred[k])))
                 chosen = preferred[k];
     for (section other = IDEAL; other < SECTIONS; other++)
-        if (other != chosen && wants(w, other) &&
+        if (other != chosen && (other != LETTERS || chosen != DLOG) && wants(w, other) &&
             (!w->document->fresh || w->document->fresh & bit(other)))
             note(w->context,
                  "this format holds one section: wrote %s, and left out %s (see wc-convert "

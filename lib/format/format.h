@@ -2,7 +2,7 @@
 #pragma once
 
 #include "document/draft.h"
-#include "document/print.h"
+#include "weyl/print.h"
 
 typedef struct {
     wc_context *context;
@@ -17,6 +17,7 @@ typedef struct {
     /* `guessed` says that the user did not name the format. Null if it cannot be read. */
     wc_status (*read)(draft *d, excerpt text, bool guessed);
     wc_status (*write)(writing *w); /* or null */
+    bool holds_roots, holds_dlog;
 } format;
 
 /* Refuses an unknown name. */

@@ -116,12 +116,13 @@ static wc_status read_matrix(const reader *r, block *b, const json_t *rows, exce
 static wc_status read_header(const reader *r, header_key which, json_t *value, excerpt key) {
     block *b = r->d->header + which;
     TRY(block_open(r->d, b, key, HEADER_KEY_NAMES[which]));
-    if (json_is_integer(value))
+    if (json_is_integer(value) && which != KEY_ROOTS)
         return draft_set_header(r->d, which, key, r->tokens.at[json_integer_value(value)]);
-    if (which != KEY_AT)
+    if (which != KEY_AT && which != KEY_ROOTS)
         return read_scalars(r, &b->items, value, key);
     if (!json_is_object(value))
-        return REFUSE_AT(r->d->context, key, "'at' must be an object of names and values");
+        return REFUSE_AT(r->d->context, key, "'%s' must be an object of names and values",
+                         HEADER_KEY_NAMES[which]);
     for (void *member = json_object_iter(value); member;
          member = json_object_iter_next(value, member)) {
         const json_t *number = json_object_iter_value(member);
@@ -134,8 +135,33 @@ static wc_status read_header(const reader *r, header_key which, json_t *value, e
     return WC_OK;
 }
 
+static wc_status read_dlog(const reader *r, json_t *form, excerpt key) {
+    const json_t *size = NULL, *terms = NULL;
+    for (void *member = json_object_iter(form); member;
+         member = json_object_iter_next(form, member)) {
+        const excerpt name = key_token(r, json_object_iter_key(member));
+        if (excerpt_matches(name, "size"))
+            size = json_object_iter_value(member);
+        else if (excerpt_matches(name, "terms"))
+            terms = json_object_iter_value(member);
+    }
+    if (json_object_size(form) != 2 || !json_is_integer(size) || !json_is_array(terms))
+        return REFUSE_AT(r->d->context, key,
+                         "'dlog' must be an object with a size and an array of terms");
+    TRY(draft_open_dlog(r->d, key, trimmed(r->tokens.at[json_integer_value(size)])));
+    OWNED excerpt_list parts = {0};
+    EACH (k, (slong)json_array_size(terms)) {
+        parts.count = 0;
+        TRY(read_scalars(r, &parts, json_array_get(terms, (size_t)k), key));
+        TRY(draft_add_dlog_term(r->d, parts.count ? parts.at[0] : key, &parts));
+    }
+    return WC_OK;
+}
+
 static wc_status read_section(const reader *r, section which, json_t *value, excerpt key) {
     draft *d = r->d;
+    if (which == DLOG)
+        return read_dlog(r, value, key);
     if (which < LISTS || which == MATRIX) {
         block *b = which == MATRIX ? &d->gauge : d->lists + which;
         TRY(block_open(d, b, key, SECTION_KEYS[which]));

@@ -17,8 +17,8 @@ static void put_header(writing *w) {
     const ring *R = document->R;
     put(&w->out, "\n  \"wc\": 1");
     put_name_array(w, "vars", 0, R->vars);
-    if (R->names.count > R->vars)
-        put_name_array(w, "params", R->vars, R->names.count);
+    if (ring_plain_symbols(R) > R->vars)
+        put_name_array(w, "params", R->vars, ring_plain_symbols(R));
     if (ring_has_weights(R)) {
         put_key(w, "weights");
         EACH (i, R->vars) {
@@ -37,10 +37,38 @@ static void put_header(writing *w) {
         }
 }
 
+static void put_roots(writing *w, printer *p) {
+    const ring *R = w->document->R;
+    put_key(w, "roots");
+    EACH (k, R->roots) {
+        put_format(&w->out, "%s\n    \"%s\": \"", k ? "," : "{", R->names.at[root_symbol(R, k)]);
+        print_function(&w->out, R->radicands.at + k, p);
+        put_char(&w->out, '"');
+    }
+    put(&w->out, "\n  }");
+}
+
+static void put_dlog(writing *w, printer *p) {
+    const dlog_form *form = &w->document->dlog;
+    put_format(&w->out, "{\"size\": %ld, \"terms\": [", form->rank);
+    EACH (t, form->places.count) {
+        const dlog_place place = form->places.at[t];
+        put_format(&w->out, "%s\n    [%d, %d, %d, \"", t ? "," : "", place.row + 1,
+                   place.column + 1, place.letter + 1);
+        print_function(&w->out, form->coefficients.at + t, p);
+        put(&w->out, "\"]");
+    }
+    put(&w->out, form->places.count ? "\n  ]}" : "]}");
+}
+
 static void put_section(writing *w, printer *p, section which) {
     const wc_document *document = w->document;
     buffer *out = &w->out;
     put_key(w, SECTION_KEYS[which]);
+    if (which == DLOG) {
+        put_dlog(w, p);
+        return;
+    }
     if (which < LISTS) {
         const op_list *items = &document->lists[which].items;
         put(out, items->count ? "[\n    \"" : "[");
@@ -69,6 +97,8 @@ wc_status write_json(writing *w) {
     put_char(&w->out, '{');
     if (!w->bare)
         put_header(w);
+    if (w->document->R->roots)
+        put_roots(w, &p);
     for (section which = IDEAL; which < SECTIONS; which++)
         if (wants(w, which))
             put_section(w, &p, which);

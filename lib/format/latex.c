@@ -1,5 +1,6 @@
 /* Displayed formulas for a document that loads amsmath. */
 #include "document/greek.h"
+#include "format/dlog_write.h"
 #include "format/script_write.h"
 
 static const layout ROWS = {"  ", " & ", "", " \\\\\n"};
@@ -100,15 +101,38 @@ static void put_matrices(writing *w, printer *p, section which) {
     }
 }
 
+static void put_roots(writing *w, printer *p) {
+    const ring *R = w->document->R;
+    EACH (k, R->roots) {
+        put_format(&w->out, "%s  %s = \\sqrt{", k ? " \\\\\n" : "% roots\n\\begin{gather*}\n",
+                   p->names.at[root_symbol(R, k)]);
+        print_function(&w->out, R->radicands.at + k, p);
+        put(&w->out, k == R->roots - 1 ? "}\n\\end{gather*}\n" : "}");
+    }
+}
+
+static void put_dlog(writing *w, printer *p) {
+    const dlog_notation marks = {
+        "_{", "}", " = ", " \\\\\n", "\\log ", "", "", "\n\\end{pmatrix}\n\\]\n", ROWS};
+    put(&w->out, "\\begin{gather*}\n");
+    put_letter_definitions(w, p, marks);
+    put(&w->out, "A = \\mathrm{d}\\tilde{A}\n\\end{gather*}\n");
+    open_matrix(w, "\\tilde{A}", "", w->document->dlog.rank);
+    put_logarithms(w, p, marks);
+}
+
 wc_status write_latex(writing *w) {
     SCOPED(printer_clear) printer p;
     init_printer(&p, w);
     put_at_comment(w, &p, "%");
+    put_roots(w, &p);
     for (section which = IDEAL; which < SECTIONS; which++) {
-        if (!wants(w, which))
+        if (!wants(w, which) || (which == LETTERS && wants(w, DLOG)))
             continue;
         put_format(&w->out, "%% %s\n", SECTION_KEYS[which]);
-        if (which >= LISTS) {
+        if (which == DLOG) {
+            put_dlog(w, &p);
+        } else if (which >= LISTS) {
             put_matrices(w, &p, which);
         } else if (w->document->lists[which].items.count) {
             put(&w->out, "\\begin{gather*}\n  ");
@@ -122,6 +146,7 @@ wc_status write_latex(writing *w) {
 wc_status write_latex_form(writing *w) {
     SCOPED(printer_clear) printer p;
     init_printer(&p, w);
+    put_roots(w, &p);
     open_matrix(w, "A", "", document_rank(w->document));
     TRY(write_form(w, &p, ROWS, "\\,\\mathrm{d}"));
     put(&w->out, "\n\\end{pmatrix}\n\\]\n");

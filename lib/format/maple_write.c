@@ -1,4 +1,5 @@
 /* Maple and Asir: lists in square brackets, in which products commute. */
+#include "format/dlog_write.h"
 #include "format/rename.h"
 #include "format/script_write.h"
 
@@ -22,8 +23,19 @@ wc_status write_maple(writing *w) {
                          (naming){.target = "Maple",
                                   .is_reserved = is_reserved_in_maple,
                                   .underscores = true,
-                                  .derivative = "D%s"});
+                                  .derivative = "D%s",
+                                  .root_open = "sqrt(",
+                                  .root_close = ")",
+                                  .imaginary_unit = "I"});
     const section which = single_section(w);
+    if (which == DLOG) {
+        const dlog_notation marks = {
+            "", "", " := ", ":\n", "ln(", ")", "A := Matrix([", "]);\n", {"[", ", ", "]", ",\n "}};
+        put(&w->out, "# The connection is the differential of A.\n");
+        put_letter_definitions(w, &p, marks);
+        put_logarithms(w, &p, marks);
+        return WC_OK;
+    }
     put(&w->out, which < LISTS ? "L := " : "A := ");
     put_nested(w, &p, which, "[]", "Matrix(", ")", false);
     put(&w->out, ";\n");

@@ -1,6 +1,6 @@
 /* Mathematica's lists, assignments and equations. */
 #include "format/format.h"
-#include "script/script.h"
+#include "format/sparse_array.h"
 
 /* Clear[a, b], or all names if a pattern such as "Global`*" is given. */
 static void clear_names(script *s, excerpt arguments, const char *end) {
@@ -54,7 +54,8 @@ static const language MATHEMATICA = {
                 "PreDecrement ",
     .rewriters = " Map MapAt Replace ReplaceAll ReplacePart ReplaceRepeated ",
     .first_index = 1,
-    .declare = declare};
+    .declare = declare,
+    .construct = take_sparse_array};
 
 static bool is_plain_name(void *data, excerpt name, bool differentiated) {
     (void)data;
@@ -66,8 +67,7 @@ wc_status read_mathematica(draft *d, excerpt text, bool guessed) {
     d->syntax = (dialect){.rules = MATHEMATICA_RULES,
                           .products = PRODUCTS_COMMUTE,
                           .prefixes = "",
-                          .constants = " I Pi π E EulerGamma Catalan GoldenRatio Degree Infinity "
-                                       "ComplexInfinity Indeterminate Null ",
+                          .constants = MATHEMATICA_CONSTANTS,
                           .was_guessed = guessed,
                           .binds_late = true};
     LOCAL_SCRIPT s;

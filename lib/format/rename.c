@@ -77,6 +77,8 @@ void printer_init_renamed(printer *p, const writing *w, notation marks, naming r
     SCOPED(names_clear) name_list taken = {0};
     EACH (pass, 2) /* names that can stay are served first */
         EACH (s, R->names.count) {
+            if (!names.at[s] && rules.root_open && s >= ring_plain_symbols(R))
+                names.at[s] = string_copy("");
             if (names.at[s])
                 continue;
             const char *original = R->names.at[s];
@@ -101,4 +103,6 @@ void printer_init_renamed(printer *p, const writing *w, notation marks, naming r
     EACH (i, R->vars)
         PUSH(derivatives, spell_derivative(names.at[i], &rules));
     printer_init(p, R, marks, &names, &derivatives);
+    if (rules.root_open)
+        printer_spell_roots(p, rules.root_open, rules.root_close, rules.imaginary_unit);
 }

@@ -9,9 +9,10 @@ typedef struct {
     bool underscores; /* are letters */
     bool indices;     /* x_1 is allowed, unless x is a name too */
     bool unicode;
-    bool named_letters;     /* Greek is written \[Alpha] */
-    bool lower_case;        /* a name must start so */
-    const char *derivative; /* %s stands for the variable */
+    bool named_letters;                                  /* Greek is written \[Alpha] */
+    bool lower_case;                                     /* a name must start so */
+    const char *derivative;                              /* %s stands for the variable */
+    const char *root_open, *root_close, *imaginary_unit; /* for printer_spell_roots, or null */
 } naming;
 
 /* Notes each name that changes. */

@@ -55,7 +55,7 @@ static bool is_no_regulator(void *found, excerpt name, bool differentiated) {
 static wc_status label_series(draft *d, const wc_text *inputs) {
     EACH (k, d->connection.count) {
         block *b = d->connection.at + k;
-        series_term term;
+        series_term term = {0};
         is_series_term(&term, inputs[k].name);
         OWNED char *variable = excerpt_copy(term.variable);
         b->label = draft_add_text(d, inputs[k].name, variable);

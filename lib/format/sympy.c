@@ -1,4 +1,5 @@
 /* A Python module for SymPy. */
+#include "format/dlog_write.h"
 #include "format/rename.h"
 #include "format/script_write.h"
 
@@ -27,17 +28,36 @@ wc_status write_sympy(writing *w) {
                  .underscores = true,
                  .derivative = "d%s"});
     put(&w->out, "import sympy\n\n");
-    put_symbols(w, &p.names, "");
+    put_symbols(w, &(name_list){p.names.at, ring_plain_symbols(R), 0}, "");
+    EACH (k, R->roots) {
+        put_format(&w->out, "%s = sympy.sqrt(", p.names.at[root_symbol(R, k)]);
+        print_function(&w->out, R->radicands.at + k, &p);
+        put(&w->out, ")\n");
+    }
     put(&w->out, "# Derivatives are plain symbols, and count as standing on the right.\n");
     put_symbols(w, &p.derivatives, "");
     put(&w->out, "variables = [");
     put_names(&w->out, &p.names, 0, R->vars, ", ");
     put(&w->out, "]\nparameters = [");
-    put_names(&w->out, &p.names, R->vars, R->names.count, ", ");
+    put_names(&w->out, &p.names, R->vars, ring_plain_symbols(R), ", ");
     put(&w->out, "]\n");
     put_at_comment(w, &p, "#");
     for (section which = IDEAL; which < SECTIONS; which++)
-        if (wants(w, which)) {
+        if (wants(w, which) && which == DLOG) {
+            const dlog_notation marks = {"",
+                                         "",
+                                         " = ",
+                                         "\n",
+                                         "sympy.log(",
+                                         ")",
+                                         "sympy.Matrix([",
+                                         "])\n",
+                                         {"[", ", ", "]", ",\n "}};
+            put(&w->out, "\n# The connection is the differential of this matrix.\n");
+            put_letter_definitions(w, &p, marks);
+            put_format(&w->out, "%s = ", SCRIPT_NAMES[DLOG]);
+            put_logarithms(w, &p, marks);
+        } else if (wants(w, which)) {
             put_format(&w->out, "\n%s = ", SCRIPT_NAMES[which]);
             put_nested(w, &p, which, "[]", "sympy.Matrix(", ")", true);
             put_char(&w->out, '\n');

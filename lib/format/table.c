@@ -106,7 +106,10 @@ wc_status write_table(writing *w) {
                                   .is_reserved = is_reserved,
                                   .underscores = true,
                                   .unicode = true,
-                                  .derivative = "d%s"});
+                                  .derivative = "d%s",
+                                  .root_open = "sqrt(",
+                                  .root_close = ")",
+                                  .imaginary_unit = "I"});
     OWNED matrix_view matrices = section_matrices(w->document, which);
     EACH (k, matrices.count) {
         put(&w->out, k ? "\n" : "");

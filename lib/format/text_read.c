@@ -110,6 +110,26 @@ static wc_status read_body(draft *d, block *b, excerpt body, bool is_matrix) {
     return WC_OK;
 }
 
+static wc_status read_dlog(draft *d, excerpt key, excerpt size, excerpt body) {
+    OWNED excerpt_list lines = {0}, parts = {0};
+    TRY(draft_open_dlog(d, key, size));
+    TRY(logical_lines(d, &lines, body, true));
+    EACH (k, lines.count) {
+        parts.count = 0;
+        split_row(&parts, lines.at[k]);
+        TRY(draft_add_dlog_term(d, lines.at[k], &parts));
+    }
+    return WC_OK;
+}
+
+static wc_status read_roots(draft *d, excerpt body) {
+    SCOPED(block_clear) block roots = {0};
+    TRY(read_body(d, &roots, body, false));
+    EACH (k, roots.items.count)
+        TRY(draft_add_root(d, roots.items.at[k]));
+    return WC_OK;
+}
+
 static bool is_end(excerpt line) {
     return excerpt_size(line) < 200 && excerpt_matches(trimmed(line), "end");
 }
@@ -126,6 +146,8 @@ static excerpt take_body(excerpt *text, const char *start) {
 }
 
 static wc_status read_section(draft *d, section which, excerpt key, excerpt label, excerpt body) {
+    if (which == DLOG)
+        return read_dlog(d, key, label, body);
     if (which == CONNECTION && !excerpt_size(label))
         return REFUSE_AT(d->context, key, "name the variable, as in 'connection x:'");
     if (which == CONNECTION || which == RESIDUES)
@@ -161,6 +183,8 @@ static wc_status read_keyed(draft *d, excerpt *text, excerpt key, excerpt label,
         return read_section(d, which, key, label, take_body(text, value.start));
     if (header >= 0) {
         TRY(block_open(d, d->header + header, key, HEADER_KEY_NAMES[header]));
+        if (header == KEY_ROOTS)
+            return read_roots(d, take_body(text, value.start));
         return draft_set_header(d, header, key, header_value(value, text));
     }
     if (excerpt_matches(key, "wc"))
@@ -170,10 +194,10 @@ static wc_status read_keyed(draft *d, excerpt *text, excerpt key, excerpt label,
                          "this is one share of a result; join the shares with wc-merge");
     if (excerpt_matches(key, "title"))
         return WC_OK;
-    return REFUSE_AT(
-        d->context, key,
-        "unknown key '%.*s'; expected vars, params, weights, order, at, or a section such as ideal",
-        QUOTE(key));
+    return REFUSE_AT(d->context, key,
+                     "unknown key '%.*s'; expected vars, params, weights, order, at, roots, or a "
+                     "section such as ideal",
+                     QUOTE(key));
 }
 
 /* A written document is refused as cut off before anything in its last line can be. */

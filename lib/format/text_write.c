@@ -1,14 +1,14 @@
 #include "format/format.h"
 
-static void put_header(writing *w) {
+static void put_header(writing *w, printer *p) {
     const wc_document *document = w->document;
     const ring *R = document->R;
     buffer *out = &w->out;
     put(out, R->vars ? "wc: 1\nvars: " : "wc: 1\nvars:");
     put_names(out, &R->names, 0, R->vars, ", ");
-    if (R->names.count > R->vars) {
+    if (ring_plain_symbols(R) > R->vars) {
         put(out, "\nparams: ");
-        put_names(out, &R->names, R->vars, R->names.count, ", ");
+        put_names(out, &R->names, R->vars, ring_plain_symbols(R), ", ");
     }
     if (ring_has_weights(R))
         EACH (i, R->vars) {
@@ -21,7 +21,24 @@ static void put_header(writing *w) {
             put_format(out, "%s%s=", written++ ? ", " : "\nat: ", R->names.at[s]);
             put_rational(out, document->at.values + s);
         }
+    put(out, R->roots ? "\nroots:" : "");
+    EACH (k, R->roots) {
+        put_format(out, "\n  %s = sqrt(", R->names.at[root_symbol(R, k)]);
+        print_function(out, R->radicands.at + k, p);
+        put_char(out, ')');
+    }
     put_char(out, '\n');
+}
+
+static void put_dlog(writing *w, printer *p) {
+    const dlog_form *form = &w->document->dlog;
+    put_format(&w->out, "%s %ld:\n", SECTION_KEYS[DLOG], form->rank);
+    EACH (t, form->places.count) {
+        const dlog_place place = form->places.at[t];
+        put_format(&w->out, "  %d, %d, %d, ", place.row + 1, place.column + 1, place.letter + 1);
+        print_function(&w->out, form->coefficients.at + t, p);
+        put_char(&w->out, '\n');
+    }
 }
 
 static void put_matrix(writing *w, printer *p, const matrix *A, section which, const char *label,
@@ -33,6 +50,10 @@ static void put_matrix(writing *w, printer *p, const matrix *A, section which, c
 
 static void put_section(writing *w, printer *p, section which, bool titled) {
     const wc_document *document = w->document;
+    if (which == DLOG) {
+        put_dlog(w, p);
+        return;
+    }
     if (which < LISTS) {
         const op_list *items = &document->lists[which].items;
         if (titled)
@@ -56,8 +77,10 @@ static void put_section(writing *w, printer *p, section which, bool titled) {
 
 wc_status write_text(writing *w) {
     LOCAL_PRINTER(p, w->document->R);
-    if (!w->bare)
-        put_header(w);
+    if (w->bare)
+        printer_spell_roots(&p, "sqrt(", ")", NULL);
+    else
+        put_header(w, &p);
     const bool several = w->sections & (w->sections - 1);
     for (section which = IDEAL; which < SECTIONS; which++)
         if (wants(w, which))

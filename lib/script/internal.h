@@ -33,7 +33,5 @@ derivative_sign find_derivative(const script *s, excerpt text);
 
 /* NAME[i, j] = value. False, with nothing changed, if that entry is not known. */
 bool set_entry(script *s, binding *holder, excerpt indices, excerpt value);
-/* False once the script has made too many elements. */
-bool spend_room(script *s, slong elements);
 /* Gives the draft the ring's names and order. */
 wc_status declare_ring(script *s, const script_ring *R);

@@ -16,7 +16,8 @@ list *script_new_list(script *s) {
 }
 
 list *script_copy(script *s, list *original) {
-    if (!spend_room(s, original->elements.count) || original->changed_at.from)
+    if (!spend_room(s, original->elements.count) || original->changed_at.from ||
+        original->sparse.present)
         return NULL;
     list *copy = script_new_list(s);
     *copy = (list){.is_ideal = original->is_ideal,
@@ -104,7 +105,7 @@ list *script_sequence(script *s, excerpt pieces) {
 }
 
 static bool append_flat(script *s, list *out, const list *in, slong depth) {
-    if (in->labels.count || in->changed_at.from || depth > DEEPEST_LIST ||
+    if (in->labels.count || in->sparse.present || in->changed_at.from || depth > DEEPEST_LIST ||
         !spend_room(s, in->elements.count))
         return false;
     if (in->rules && in->rules->commutes)
@@ -217,7 +218,7 @@ static list *matrix_of(script *s, excerpt text) {
         return NULL;
     list *made = next < arguments.count ? unshared(s, script_list(s, arguments.at[next]))
                                         : script_new_list(s);
-    if (!made || made->is_ideal || made->labels.count)
+    if (!made || made->is_ideal || made->labels.count || made->sparse.present)
         return NULL;
     made->is_matrix = true;
     const bool is_flat = made->elements.count && !made->elements.at[0].inner;

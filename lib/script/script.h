@@ -38,10 +38,19 @@ typedef struct {
     list *inner; /* null for an expression */
 } element;
 
+/* A matrix of which only these entries are not zero. */
+typedef struct {
+    bool present;
+    slong rows, columns;
+    place_list places;
+    excerpt_list values;
+} sparse_entries;
+
 /* A list, an ideal, a matrix or one of its rows. The script owns it. */
 struct list {
     VEC(element) elements;
-    excerpt_list labels; /* the keys of an association, or none */
+    excerpt_list labels;   /* the keys of an association, or none */
+    sparse_entries sparse; /* if it is present, there are no elements */
     bool is_ideal, is_matrix;
     bool is_shared;     /* more than one name or list may reach it */
     excerpt changed_at; /* where it may have been changed in place, if anywhere */
@@ -215,6 +224,8 @@ list *script_ideal(script *s, excerpt pieces);
 list *script_matrix(script *s, slong rows, slong columns, const list *entries);
 list *script_copy(script *s, list *original);
 list *script_new_list(script *s);
+/* False once the script has made too many elements. */
+bool spend_room(script *s, slong elements);
 /* False unless the text is digits, or a name for digits. */
 bool script_integer(const script *s, excerpt text, slong *integer);
 bool script_has_derivative(const script *s, excerpt text);

@@ -2,8 +2,8 @@
 #include "script/internal.h"
 
 const char *const SCRIPT_NAMES[SECTIONS] = {
-    "I",          "groebnerOps", "weylGroebnerOps", "basisOps",  "normalOps",
-    "letterList", "poleOrders",  "connectionList",  "gaugeList", "residueList"};
+    "I",          "groebnerOps",    "weylGroebnerOps", "basisOps",    "normalOps", "letterList",
+    "poleOrders", "connectionList", "gaugeList",       "residueList", "dlogMatrix"};
 
 enum { SPARE_ELEMENTS = 1 << 22 };
 static const char TERMINATOR_BYTES[] = ";:$"; /* of any language */
@@ -19,6 +19,8 @@ void script_clear(script *s) {
     EACH (k, s->lists.count) {
         flint_free(s->lists.at[k]->elements.at);
         flint_free(s->lists.at[k]->labels.at);
+        flint_free(s->lists.at[k]->sparse.places.at);
+        flint_free(s->lists.at[k]->sparse.values.at);
         flint_free(s->lists.at[k]);
     }
     EACH (k, s->rings.count) {

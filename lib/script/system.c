@@ -18,18 +18,22 @@ static int section_named(excerpt name) {
 
 /* Filling blocks */
 
+static wc_status refuse_repetition(const script *s, excerpt where) {
+    return GIVE_UP_AT(s->d->context, where,
+                      "the script repeats its lists beyond the limit of 2^22 elements");
+}
+
 static wc_status check_whole(script *s, const list *contents, excerpt where) {
     if (contents->changed_at.from)
         return REFUSE_AT(s->d->context, contents->changed_at,
                          "the matrix may be changed here, through another name for it");
-    return spend_room(s, contents->elements.count)
-               ? WC_OK
-               : GIVE_UP_AT(s->d->context, where,
-                            "the script repeats its lists beyond the limit of 2^22 elements");
+    return spend_room(s, contents->elements.count) ? WC_OK : refuse_repetition(s, where);
 }
 
 static wc_status add_texts(script *s, excerpt_list *texts, element row) {
     TRY(check_whole(s, row.inner, row.text));
+    if (row.inner->sparse.present)
+        return REFUSE_AT(s->d->context, row.text, "expected a row here, and no matrix");
     RESERVE(*texts, texts->count + row.inner->elements.count);
     EACH (k, row.inner->elements.count) {
         const element next = row.inner->elements.at[k];
@@ -41,12 +45,28 @@ static wc_status add_texts(script *s, excerpt_list *texts, element row) {
     return WC_OK;
 }
 
+static wc_status fill_sparse(script *s, block *b, element whole) {
+    const sparse_entries *entries = &whole.inner->sparse;
+    if (!spend_room(s, entries->values.count))
+        return refuse_repetition(s, whole.text);
+    b->is_sparse = true;
+    b->rows = entries->rows;
+    b->columns = entries->columns;
+    EACH (k, entries->values.count) {
+        PUSH(b->places, entries->places.at[k]);
+        PUSH(b->items, entries->values.at[k]);
+    }
+    return WC_OK;
+}
+
 static wc_status fill_matrix(script *s, block *b, element whole) {
     if (!whole.inner)
         return REFUSE_AT(s->d->context, whole.text, "expected a matrix, as a list of rows");
     TRY(check_whole(s, whole.inner, whole.text));
     s->d->may_be_empty = true;
     b->rules = whole.inner->rules;
+    if (whole.inner->sparse.present)
+        return fill_sparse(s, b, whole);
     OWNED excerpt_list entries = {0};
     EACH (k, whole.inner->elements.count) {
         const element row = whole.inner->elements.at[k];

@@ -53,6 +53,12 @@ op op_of_monomial(const int32_t *exponents, const ring *R) {
     return P;
 }
 
+op op_of_function(ratfun *f, const ring *R) {
+    op P = {0};
+    op_append(&P, f, NULL, R);
+    return P;
+}
+
 void op_append(op *P, ratfun *coefficient, const int32_t *exponents, const ring *R) {
     if (ratfun_is_zero(coefficient))
         return;

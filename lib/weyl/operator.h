@@ -31,6 +31,8 @@ op op_copy(const op *P, const ring *R);
 op_list ops_copy(const op_list *list, const ring *R);
 /* Null exponents are all 0. */
 op op_of_monomial(const int32_t *exponents, const ring *R);
+/* Takes f, leaving 0. */
+op op_of_function(ratfun *f, const ring *R);
 /* Appends a term and takes its coefficient, leaving 0. Call op_tidy unless the terms descend. */
 void op_append(op *P, ratfun *coefficient, const int32_t *exponents, const ring *R);
 /* Appends all terms of Q and leaves it zero. */

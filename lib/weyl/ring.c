@@ -17,10 +17,47 @@ ring *ring_new(name_list *names, slong vars) {
     return R;
 }
 
+ring *ring_with_roots(name_list *names, slong vars, const ring *model, const bool *kept,
+                      slong spare) {
+    const slong plain = names->count;
+    EACH (k, model->radicands.count)
+        if (!kept || kept[k])
+            PUSH(*names, string_copy(model->names.at[root_symbol(model, k)]));
+    EACH (k, spare)
+        PUSH(*names, string_copy(""));
+    ring *R = ring_new(names, vars);
+    R->roots = R->names.count - plain;
+    R->closed = model->closed;
+    ring_copy_order(R, model);
+    SCOPED(substitution_clear) substitution map;
+    substitution_init_by_name(&map, model, R);
+    map.is_renaming = true;
+    EACH (k, model->radicands.count)
+        if (!kept || kept[k]) {
+            PUSH(R->radicands, ratfun_zero(R->F));
+            substitute(&LAST(R->radicands), model->radicands.at + k, &map);
+        }
+    return R;
+}
+
+name_list ring_plain_names(const ring *R) {
+    name_list names = {0};
+    EACH (s, ring_plain_symbols(R))
+        PUSH(names, string_copy(R->names.at[s]));
+    return names;
+}
+
+bool root_is_imaginary_unit(const ring *R, slong root) {
+    const ratfun *radicand = R->radicands.at + root;
+    return ratfun_is_constant(radicand, R->F) &&
+           fmpq_equal_si((fmpq *)ratfun_content(radicand), -1);
+}
+
 void ring_free(ring *R) {
     if (!R)
         return;
     names_clear(&R->names);
+    ratfuns_clear(&R->radicands);
     field_free(R->F);
     _fmpq_vec_clear(R->weights, R->vars + 1);
     flint_free(R->whole_weights);

@@ -11,7 +11,7 @@ typedef struct {
     bool revlex;
 } term_order;
 
-/* The symbols of the field are the variables, then the parameters. */
+/* The symbols of the field are the variables, then the parameters, then any square roots. */
 typedef struct {
     slong vars;
     name_list names;
@@ -20,10 +20,29 @@ typedef struct {
     slong *whole_weights;
     term_order order;
     bool closed; /* the parameters were declared, so no others may appear */
+    slong
+        roots; /* how many symbols are set aside for them; one that is still free has the name "" */
+    ratfun_list radicands; /* of those in use; see algebraic/arithmetic.h */
 } ring;
+
+/* The number of variables and parameters. */
+static inline slong ring_plain_symbols(const ring *R) {
+    return R->names.count - R->roots;
+}
+static inline slong root_symbol(const ring *R, slong root) {
+    return ring_plain_symbols(R) + root;
+}
+bool root_is_imaginary_unit(const ring *R, slong root);
 
 /* Takes the names. The weights are all 1. */
 ring *ring_new(name_list *names, slong vars);
+/* The same, with the order of the model, with those of its roots that `kept` marks, and with room
+ * for `spare` more. A null `kept` marks all. The names must include the symbols of those radicands.
+ */
+ring *ring_with_roots(name_list *names, slong vars, const ring *model, const bool *kept,
+                      slong spare);
+/* Copies of the names of the variables and the parameters. */
+name_list ring_plain_names(const ring *R);
 void ring_free(ring *R);
 static inline void ring_release(ring **R) {
     ring_free(*R);

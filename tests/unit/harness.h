@@ -1,7 +1,7 @@
 /* What the C tests share. Each is a program that exits with 1 at its first failure. */
 #pragma once
 
-#include "document/print.h"
+#include "weyl/print.h"
 #include "weylconn.h"
 
 #define REQUIRE(condition, ...)                                                                    \

@@ -26,6 +26,7 @@ typedef struct {
     size_t file_count;
     wc_text *texts; /* every file that was read */
     size_t text_count;
+    bool has_read_standard_input;
     wc_text *gathered;
     size_t gathered_count;
     wc_document *document; /* released at the end */
@@ -69,6 +70,8 @@ wc_status cli_read_files(cli *tool);
 /* Fills tool->gathered, in order, with each value of one option, quoted in messages by the label,
  * and each file that another names. */
 wc_status cli_gather(cli *tool, const char *option, const char *label, const char *file_option);
+/* Hands the files that an option names to the library. */
+wc_status cli_set_texts(cli *tool, const char *option);
 /* Reads the files named into tool->document. */
 wc_status cli_read(cli *tool);
 /* Refuses an output that could not be written at the end. */

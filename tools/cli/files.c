@@ -32,9 +32,9 @@ static bool read_all(int descriptor, wc_text *text) {
 
 wc_status cli_read_file(cli *tool, const char *path, wc_text *text) {
     const bool standard = strcmp(path, "-") == 0;
-    for (size_t k = 0; k < tool->text_count; k++)
-        if (standard && tool->texts[k].name == STANDARD_INPUT)
-            return cli_refuse("standard input can be read only once; name a file");
+    if (standard && tool->has_read_standard_input)
+        return cli_refuse("standard input can be read only once; name a file");
+    tool->has_read_standard_input |= standard;
     const int descriptor = standard ? STDIN_FILENO : open(path, O_RDONLY);
     *text = (wc_text){standard ? STANDARD_INPUT : path, NULL, 0};
     const bool done = descriptor >= 0 && read_all(descriptor, text);
@@ -62,6 +62,17 @@ wc_status cli_gather(cli *tool, const char *option, const char *label, const cha
         else if (file_option && strcmp(given.option->name, file_option) == 0)
             CHECK(cli_read_file(tool, given.value, tool->gathered + tool->gathered_count++));
     }
+    return WC_OK;
+}
+
+wc_status cli_set_texts(cli *tool, const char *option) {
+    wc_text text;
+    for (size_t k = 0; k < tool->given_count; k++)
+        if (strcmp(tool->given[k].option->name, option) == 0)
+            CHECK(cli_read_file(tool, tool->given[k].value, &text));
+    CHECK(wc_set_texts(tool->context, option, tool->texts, tool->text_count));
+    while (tool->text_count)
+        free((void *)tool->texts[--tool->text_count].bytes);
     return WC_OK;
 }
 
@@ -101,12 +112,20 @@ wc_status cli_write(cli *tool, unsigned flags) {
     return status;
 }
 
+/* Whether the input alone would not say what was checked. */
+static bool options_change_document(const cli *tool) {
+    static const char *const OPTIONS[] = {"to",   "vars", "params",  "weights", "order",   "from",
+                                          "name", "defs", "letters", "factor",  "signs-at"};
+    for (size_t k = 0; k < sizeof OPTIONS / sizeof *OPTIONS; k++)
+        if (cli_value(tool, OPTIONS[k]))
+            return true;
+    return false;
+}
+
 static wc_status write_verdict(cli *tool, const wc_verdict *verdict, bool holds) {
     const bool passing = cli_value(tool, "pass");
     if (passing && holds)
-        return cli_value(tool, "to") || cli_value(tool, "vars") || cli_value(tool, "params") ||
-                       cli_value(tool, "weights") || cli_value(tool, "order") ||
-                       cli_value(tool, "from") || cli_value(tool, "name")
+        return options_change_document(tool)
                    ? cli_write(tool, 0)
                    : cli_write_bytes(tool, tool->texts[0].bytes, tool->texts[0].size);
     char *bytes;

@@ -15,6 +15,10 @@ static const cli_option COMMON[] = {
     {"from", 0, "FORMAT",
      "text, json, m2, singular, mathematica, maple, asir, sage or table (default: detected)"},
     {"name", 0, "NAME", "of a script's assignments, read the one to this name"},
+    {"defs", 0, "FILE", "rules that define names, such as W[1] -> s; may be repeated"},
+    {"letters", 0, "FILE", "the alphabet, as a list or as rules"},
+    {"factor", 0, "EXPR", "multiply the connection by this constant, such as eps, on reading"},
+    {"signs-at", 0, "POINT", "where dependent roots have their principal values, such as x=1/2"},
     {"to", 0, "FORMAT", "any of those but sage; or sympy or latex (default: text)"},
     {"output", 'o', "FILE", "write FILE, whole or not at all"},
     {"bare", 0, NULL, "write only the lines of the new section"},
@@ -32,8 +36,9 @@ static const cli_option COMMON[] = {
     {0}};
 
 /* These go to the library as they are. */
-static const char *const SETTINGS[] = {"vars", "params", "weights", "order", "engine",  "threads",
-                                       "seed", "eps",    "at",      "part",  "section", "name"};
+static const char *const SETTINGS[] = {"vars",    "params", "weights", "order",   "engine",
+                                       "threads", "seed",   "eps",     "at",      "part",
+                                       "section", "name",   "factor",  "signs-at"};
 
 wc_status cli_refuse(const char *format, ...) {
     va_list arguments;
@@ -174,6 +179,8 @@ static wc_status configure(cli *tool, const cli_spec *spec) {
     const char *kernel = getenv("WEYLCONN_KERNEL");
     CHECK(wc_set(tool->context, "kernel", kernel && *kernel ? kernel : NULL));
     CHECK(cli_check_output(tool));
+    CHECK(cli_set_texts(tool, "defs"));
+    CHECK(cli_set_texts(tool, "letters"));
     const bool quiet = cli_value(tool, "quiet"), show_progress = !quiet && isatty(STDERR_FILENO);
     meter_start(spec->name, show_progress);
     if (!quiet)

@@ -1,7 +1,7 @@
 /* Answers reach gigabytes, so printing is built for long polynomials. The usual powers of each
  * symbol and the factors of denominators are spelled once, and entries are printed side by side in
  * batches. The text depends only on the function and the notation, never on the threads. */
-#include "document/print.h"
+#include "weyl/print.h"
 
 #include "base/parallel.h"
 
@@ -317,6 +317,33 @@ static void put_pieces(buffer *out, const piece_list *pieces, printer *p,
 void print_function(buffer *out, const ratfun *f, printer *p) {
     spell_factors(p, f);
     put_piece(out, &(piece){.f = f, .first = true}, p);
+}
+
+void printer_spell_roots(printer *p, const char *open, const char *close,
+                         const char *imaginary_unit) {
+    EACH (k, p->R->radicands.count) {
+        buffer spelled = {0};
+        if (imaginary_unit && root_is_imaginary_unit(p->R, k)) {
+            put(&spelled, imaginary_unit);
+        } else {
+            put(&spelled, open);
+            print_function(&spelled, p->R->radicands.at + k, p);
+            put(&spelled, close);
+        }
+        buffer_string(&spelled);
+        flint_free(p->names.at[root_symbol(p->R, k)]);
+        p->names.at[root_symbol(p->R, k)] = spelled.at;
+    }
+}
+
+void print_multiple(buffer *out, const ratfun *f, const char *text, bool first, printer *p) {
+    /* It is spelled as a derivative would be. */
+    static const int32_t first_derivative[LIMIT_SYMBOLS] = {1};
+    char *own = p->derivatives.at[0];
+    p->derivatives.at[0] = (char *)text;
+    spell_factors(p, f);
+    put_term(out, f, first_derivative, first, p);
+    p->derivatives.at[0] = own;
 }
 
 void print_operators(buffer *out, const op_list *list, const char *between, printer *p,

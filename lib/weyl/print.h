@@ -39,7 +39,14 @@ void printer_clear(printer *p);
     SCOPED(printer_clear) printer p;                                                               \
     printer_init(&(p), R, (notation){0}, NULL, NULL)
 
+/* Before anything is printed: writes each root out, as its radicand between the two marks. The root
+ * of -1 is `imaginary_unit`, unless that is null. */
+void printer_spell_roots(printer *p, const char *open, const char *close,
+                         const char *imaginary_unit);
+
 void print_function(buffer *out, const ratfun *f, printer *p);
+/* One term of a sum: f, which is not zero, times the text. */
+void print_multiple(buffer *out, const ratfun *f, const char *text, bool first, printer *p);
 void print_operator(buffer *out, const op *P, printer *p);
 
 /* What stands around the entries of a matrix. A list is one row. */

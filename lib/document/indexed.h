@@ -1,0 +1,13 @@
+/* Names with indices: x[1], eps[1, 2] and Subscript[s, t] are x_1, eps_1_2 and s_t. */
+#pragma once
+
+#include "document/scan.h"
+
+/* Asked about a name such as Zeta_3 or Delta_1, whose stem may be a function of Mathematica's. */
+typedef bool (*name_test)(const void *data, excerpt name);
+
+/* Rewrites such names where they stand, and pads them with spaces. The test may be null, for "no".
+ * Returns whether there was any. */
+bool respell_indexed(excerpt text, name_test is_symbol, const void *data);
+/* The test that always says yes. */
+bool is_any_symbol(const void *data, excerpt name);

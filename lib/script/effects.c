@@ -111,9 +111,9 @@ static binding *latest(const script *s, excerpt name) {
     return named && named->owner >= 0 ? s->bindings.at + named->owner : NULL;
 }
 
-void spoil(script *s, excerpt name, excerpt text, const char *obstacle) {
+binding *spoil(script *s, excerpt name, excerpt text, const char *obstacle) {
     if (!is_name(name))
-        return;
+        return NULL;
     binding made = {.name = name,
                     .value = text,
                     .obstacle = obstacle,
@@ -130,7 +130,7 @@ void spoil(script *s, excerpt name, excerpt text, const char *obstacle) {
         if (old->contents && old->contents->is_matrix && s->tongue->shares_matrices)
             old->contents->changed_at = text;
     }
-    add_binding(s, made, (definition){.where = text, .obstacle = obstacle});
+    return add_binding(s, made, (definition){.where = text, .obstacle = obstacle});
 }
 
 void script_spoil(script *s, excerpt name, excerpt text) {
@@ -160,9 +160,9 @@ static void spoil_each(script *s, const excerpt_list *names, excerpt text, bool 
         if (old && old->obstacle == CHANGED && !makes_ideal)
             continue;
         spoil_family(s, names->at[k], text);
-        spoil(s, names->at[k], text, CHANGED);
-        if (makes_ideal && k == names->count - 1)
-            LAST(s->bindings).strength = CLAIM_IDEAL;
+        binding *spoilt = spoil(s, names->at[k], text, CHANGED);
+        if (spoilt && makes_ideal && k == names->count - 1)
+            spoilt->strength = CLAIM_IDEAL;
     }
 }
 

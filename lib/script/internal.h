@@ -17,8 +17,9 @@ bool has_effects(const reach *r);
 void apply_effects(script *s, const reach *r, excerpt text);
 /* Keeps the effects of a function's body, for when any such function is mentioned. */
 void defer_effects(script *s, const reach *r);
-/* Binds the name to a value that cannot be used, from the end of the text on. */
-void spoil(script *s, excerpt name, excerpt text, const char *obstacle);
+/* Binds the name to a value that cannot be used, from the end of the text on. Null if it is no
+ * name. */
+binding *spoil(script *s, excerpt name, excerpt text, const char *obstacle);
 void mark_effect_words(script *s);
 
 /* Adds the binding, with a definition if it has a plain name. Valid until the next is added. */

@@ -184,8 +184,9 @@ static void run_for_effects(script *s, excerpt text) {
 static void define_routine(script *s, excerpt name, excerpt text) {
     SCOPED(reach_clear) reach r = reach_of(s, excerpt_from(text, name.end));
     defer_effects(s, &r);
-    spoil(s, name, text, "is a function");
-    LAST(s->bindings).is_routine = has_effects(&r);
+    binding *routine = spoil(s, name, text, "is a function");
+    if (routine)
+        routine->is_routine = has_effects(&r);
 }
 
 /* An entry of a matrix, or else a name such as A[x] for one of several values. */

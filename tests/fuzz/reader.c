@@ -1,5 +1,6 @@
-/* A libFuzzer target for the reader that FORMAT names: a format, "detect", "several" or "share".
- * Whatever is read must also survive being written as text and read again. */
+/* A libFuzzer target for the reader that FORMAT names: a format, "detect", "several", "share",
+ * or one of the options "defs", "letters" and "factor". Whatever is read must also survive being
+ * written as text and read again. */
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -17,6 +18,9 @@ static void check_round_trip(wc_context *context, const wc_document *document) {
     wc_document *again = NULL;
     wc_set(context, "vars", NULL);
     wc_set(context, "name", NULL);
+    wc_set(context, "factor", NULL);
+    wc_set_texts(context, "defs", NULL, 0);
+    wc_set_texts(context, "letters", NULL, 0);
     const wc_status status = wc_write(context, document, NULL, 0, &first, &size);
     if (status == WC_GAVE_UP)
         return; /* it is past a limit that its input kept */
@@ -52,7 +56,28 @@ static wc_status read_two(wc_context *context, wc_document **document, wc_text i
     return wc_read(context, document, files, 2, NULL);
 }
 
+/* What follows a form feed is the system. Without one, it is a matrix that uses several names. */
+static wc_status read_with_option(wc_context *context, wc_document **document, wc_text input) {
+    static const char usual[] = "{{Log[W[1]], 2*Log[W[2]]}, {0, Log[W[1]] - Log[W[3]]}}";
+    wc_text system = {"system", usual, sizeof usual - 1};
+    const char *feed = memchr(input.bytes, '\f', input.size);
+    if (feed) {
+        system.bytes = feed + 1;
+        system.size = input.size - (size_t)(system.bytes - input.bytes);
+        input.size -= system.size + 1;
+    }
+    char *value = strndup(input.bytes, input.size);
+    const wc_status status = strcmp(FORMAT, "factor") == 0
+                                 ? wc_set(context, FORMAT, value)
+                                 : wc_set_texts(context, FORMAT, &input, 1);
+    free(value);
+    return status == WC_OK ? wc_read(context, document, &system, 1, NULL) : status;
+}
+
 static wc_status read_input(wc_context *context, wc_document **document, wc_text input) {
+    if (strcmp(FORMAT, "defs") == 0 || strcmp(FORMAT, "letters") == 0 ||
+        strcmp(FORMAT, "factor") == 0)
+        return read_with_option(context, document, input);
     if (strcmp(FORMAT, "share") == 0)
         return wc_merge(context, document, &input, 1);
     if (strcmp(FORMAT, "several") == 0)

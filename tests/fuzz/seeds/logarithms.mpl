@@ -1,0 +1,1 @@
+Matrix([[ln(x), 0], [ln(sqrt(x*y) + I), log(y)*sqrt(2)]]);

@@ -100,11 +100,9 @@ END
     refuses 'a table holds matrices' wc-convert --to table "$RUNNING"
 }
 
-@test "roots, I and functions are refused with name and position" {
-    echo '{{x + Sqrt[2]}}' | refuses ':1:7: Sqrt is a function' wc-convert
-    echo '{{x + 2 I}}' | refuses ':1:9: I is not a rational number' wc-convert
-    echo '{{Log[x]}}' | refuses ':1:3: Log is a function' wc-convert --vars x
-    echo '{{x sqrt(7)}}' | refuses ':1:5: sqrt is a function' wc-convert
+@test "functions and constants are refused with name and position" {
+    echo '{{x + Sin[2]}}' | refuses ':1:7: Sin is a function' wc-convert
+    echo '{{x + Zeta[3]}}' | refuses ':1:7: Zeta is a function' wc-convert
     echo '{{x psi[1][x]}}' | refuses ':1:5: psi is a function' wc-convert
     echo 'A := [[x*Pi]];' | refuses 'Pi is not a rational number' wc-convert
     echo 'matrix {{x*ii}}' | refuses 'ii is not a rational number' wc-convert

@@ -24,6 +24,18 @@ load support/common
     done
 }
 
+@test "the referee's checks pass, and fail when any of the paper's files is edited" {
+    cp -r "$ROOT/examples/referee" .
+    make -C referee clean check
+    for file in referee/paper/*; do
+        cp "$file" kept
+        sed -i '$s/y/(y + 1)/; $s/W\[2\]/W[3]/' "$file"
+        run -2 make -B -C referee
+        [[ $output == *false* ]]
+        cp kept "$file"
+    done
+}
+
 @test "make -j shares out the work, and after a kill redoes only what was lost" {
     job=(make -f "$ROOT/examples/cluster/Makefile" IDEAL="$SYSTEMS/gkz-quintic.wc" PARTS=4)
     # A stand-in for wc-pfaff that is killed at the third share.

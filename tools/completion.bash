@@ -6,7 +6,9 @@ _weylconn() {
     --to) words='text json m2 singular mathematica maple asir table sympy latex' ;;
     --engine) words='auto exact modular' ;;
     --order) words='lex revlex' ;;
-    --section) words='ideal groebner weyl-groebner basis operators letters connection matrix' ;;
+    --section)
+        words='ideal groebner weyl-groebner basis operators letters connection matrix residues dlog'
+        ;;
     *)
         if [[ $current == -* ]]; then
             words=$("${COMP_WORDS[0]}" --help | sed -n 's/^  \(-.,\|   \) \(--[a-z-]*\).*/\2/p')

@@ -233,11 +233,14 @@ wc_status draft_need_definitions(draft *d) {
 void draft_respell(draft *d) {
     if (d->syntax.rules == MACAULAY2_RULES || d->syntax.rules == SINGULAR_RULES)
         return;
+    OWNED excerpt_list functions = {0};
+    EACH (k, d->lists[IDEAL].items.count)
+        collect_applied_names(&functions, d->lists[IDEAL].items.at[k]);
     OWNED block_view blocks = draft_blocks(d);
     EACH (k, blocks.count)
         EACH (j, blocks.at[k]->items.count)
-            d->has_indexed_names |= respell_indexed(blocks.at[k]->items.at[j], NULL, NULL);
+            d->has_indexed_names |= respell_all_but(blocks.at[k]->items.at[j], &functions);
     EACH (k, d->definitions.all.count)
         if (d->definitions.all.at[k].is_needed)
-            d->has_indexed_names |= respell_indexed(d->definitions.all.at[k].body, NULL, NULL);
+            d->has_indexed_names |= respell_all_but(d->definitions.all.at[k].body, &functions);
 }

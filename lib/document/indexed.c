@@ -46,7 +46,29 @@ static void overwrite(excerpt old, const buffer *name, bool has_argument) {
     memset(has_argument ? old.start : old.start + name->count, SOFT_BREAK, (size_t)breaks);
 }
 
-bool respell_indexed(excerpt text, name_test is_symbol, const void *data) {
+static bool is_among(const excerpt_list *names, excerpt name) {
+    EACH (k, names->count)
+        if (excerpts_equal(names->at[k], name))
+            return true;
+    return false;
+}
+
+void collect_applied_names(excerpt_list *names, excerpt text) {
+    for (char *at = text.start;
+         at < text.end && (at = memchr(at, '[', (size_t)(text.end - at))) != NULL; at++) {
+        char *end = at;
+        while (end > text.start && (end[-1] == ' ' || end[-1] == '\''))
+            end--;
+        const excerpt stem = excerpt_between(text, name_start(text.start, end), end);
+        const char *argument = skip_space(at + 1, text.end);
+        if (excerpt_size(stem) && name_end(argument, text.end) != argument &&
+            !excerpt_is(stem, "Subscript") && !is_among(names, stem))
+            PUSH(*names, stem);
+    }
+}
+
+static bool respell(excerpt text, const excerpt_list *functions, name_test is_symbol,
+                    const void *data) {
     OWNED buffer name = {0};
     bool any = false;
     for (char *at = text.start;
@@ -64,7 +86,7 @@ bool respell_indexed(excerpt text, name_test is_symbol, const void *data) {
             continue;
         const excerpt spelled = excerpt_of(buffer_string(&name));
         const bool is_applied = rest.start < rest.end && strchr("['", *rest.start);
-        if (is_applied || !is_name(spelled) ||
+        if (is_applied || !is_name(spelled) || is_among(functions, stem) ||
             (!is_subscript && may_be_function(stem) && !(is_symbol && is_symbol(data, spelled))))
             continue;
         overwrite(excerpt_between(text, stem.start, rest.start), &name,
@@ -72,6 +94,14 @@ bool respell_indexed(excerpt text, name_test is_symbol, const void *data) {
         any = true;
     }
     return any;
+}
+
+bool respell_indexed(excerpt text, name_test is_symbol, const void *data) {
+    return respell(text, &(excerpt_list){0}, is_symbol, data);
+}
+
+bool respell_all_but(excerpt text, const excerpt_list *functions) {
+    return respell(text, functions, NULL, NULL);
 }
 
 bool is_any_symbol(const void *data, excerpt name) {

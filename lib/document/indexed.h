@@ -11,3 +11,6 @@ typedef bool (*name_test)(const void *data, excerpt name);
 bool respell_indexed(excerpt text, name_test is_symbol, const void *data);
 /* The test that always says yes. */
 bool is_any_symbol(const void *data, excerpt name);
+/* Adds the names that are applied to another, as f is in f'[x]. Then f[0] is a value of f. */
+void collect_applied_names(excerpt_list *names, excerpt text);
+bool respell_all_but(excerpt text, const excerpt_list *functions);

@@ -178,6 +178,17 @@ def reading(bench: Bench) -> None:
         row((f"`{term.format(123456789, 2, 3, 4, 5, 6)}`", small.time(), large.time(), ratio(large, small)))
 
 
+def logarithms(bench: Bench) -> None:
+    table("Matrices of logarithms", "size", "residues", "reading", "wc-integrable", "checking to reading", "MB",
+          "µs per residue", "KB per residue")
+    for size, per_row in ((250, 40), (1000, 40), (4000, 10), (4000, 40), (4000, 160)):
+        matrix, alphabet, residues = families.sparse_dlog(size, per_row)
+        files = f"--factor eps --letters {bench.save('alphabet.m', alphabet)} {bench.save('matrix.m', matrix)}"
+        read, whole = bench.time(f"wc-epsfac {files}"), bench.time(f"wc-integrable {files}")
+        row((size, residues, read.time(), whole.time(), figure(max(whole.seconds / read.seconds - 1, 0)),
+             whole.memory(), figure(1e6 * whole.seconds / residues), figure(1e3 * whole.megabytes / residues)))
+
+
 def fuchsia_command(bench: Bench, variables: list[str]) -> str:
     """fuchsia.cpp takes one bare matrix a file, and a plain name for the regulator."""
     regulator = bench.output("wc-epsform system | wc-epsfac --to json").split('"eps": "')[1].split('"')[0]
@@ -199,7 +210,8 @@ def epsform(bench: Bench) -> None:
 
 
 def main() -> None:
-    sections = {f.__name__: f for f in (peers, weyl, frontier, engines, kernels, scaling, growth, reading, epsform)}
+    sections = {f.__name__: f for f in (peers, weyl, frontier, engines, kernels, scaling, growth, reading,
+                                          logarithms, epsform)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)} (default: all)")
     parser.add_argument("--build", type=Path, default=Path("build"))

@@ -36,3 +36,24 @@ def long_entry(size: int, term: str) -> str:
         terms.append(term.format(source.randrange(1, 10**9), *(source.randrange(2, 99) for _ in range(5))))
         size -= len(terms[-1]) + 3
     return "{{" + " + ".join(terms) + "}}\n"
+
+
+def sparse_dlog(size: int, per_row: int) -> tuple[str, str, int]:
+    """A matrix of logarithms, its alphabet of 200 letters with 5 roots, and the number of residues.
+
+    Row i has the logarithm of a letter L_i on the diagonal. Rows of the second half also have
+    multiples of log(L_i/L_j) in columns j of the first, which keeps the system integrable.
+    """
+    draw = random.Random(size)
+
+    def form() -> str:
+        return " + ".join(f"{draw.randint(1, 99)} x{k}" for k in range(1, 6))
+
+    roots = [f"Sqrt[({form()})^2 - x{k} x5]" for k in range(1, 6)]
+    letters = [f"({p} + {roots[k % 5]})/({p} - {roots[k % 5]})" if k % 2 else p
+               for k in range(200) for p in [form()]]
+    own = [1 + 2 * draw.randrange(100) + (2 * i >= size) for i in range(size)]
+    rules = [f"{{{i + 1}, {i + 1}}} -> Log[W[{own[i]}]]" for i in range(size)]
+    rules += [f"{{{i + 1}, {j + 1}}} -> {draw.randint(1, 99)}/7 (Log[W[{own[i]}]] - Log[W[{own[j]}]])"
+              for i in range(size // 2, size) for j in draw.sample(range(size // 2), per_row)]
+    return "SparseArray[{" + ",\n".join(rules) + "}]\n", "{" + ",\n".join(letters) + "}\n", 2 * len(rules) - size

@@ -91,11 +91,27 @@ for module in appell, awkward:
 assert long.connectionList[0][0].xreplace({long.x: 2, long.a: 3, long.b: 4}) == 10**30'
 }
 
+with_roots() {
+    wc-convert --defs "$ROOT/examples/referee/paper/alphabet.m" --factor eps "$@" \
+        "$ROOT/examples/referee/paper/Atilde.m"
+}
+
+@test "SymPy differentiates a matrix of logarithms to our matrices" {
+    with_roots --to sympy >form.py
+    with_roots --to sympy --section connection >matrices.py
+    "$(python_with sympy)" -c 'import sympy, form, matrices
+assert len(matrices.connectionList) == 2
+for x, A in zip(form.variables, matrices.connectionList):
+    assert (form.dlogMatrix.diff(x) - A).applyfunc(sympy.simplify).is_zero_matrix'
+}
+
 @test "pdflatex compiles the markup" {
     {
         lines '\documentclass{article}\usepackage{amsmath}\begin{document}'
         awkward | wc-convert --to latex
         wc-pfaff --form --to latex "$RUNNING"
+        with_roots --to latex
+        with_roots --to latex --section connection
         lines 'dx^12 - input*a_b_c*x_*é*Ω2*αβ' | wc-pfaff --to latex
         lines '\end{document}'
     } >article.tex

@@ -36,6 +36,7 @@ entry() { wc-convert -q --section connection --bare "$@"; }
     sed 's/Log/dlog/g' matrix.m | same --letters list.m
     echo '{{log[x y], 0}, {log[1 + Sqrt[x y]] - log[1 - (x y)^(1/2)], log[x] + log[y]}}' | same
     echo 'A := Matrix([[ln(x*y), 0], [ln((1 + sqrt(x*y))/(1 - sqrt(x*y))), log(x^2*y^2)/2]]);' | same
+    lines 'W[1] = x; W[3] := y;' 'W[2] = (1 + Sqrt[x y])/(1 - Sqrt[x y]);' "$(cat matrix.m)" | same
     echo '{w[1] -> Log[x y], w[2] -> Log[(1 + r)/(1 - r)]}' >logs.m
     echo '{{w[1], 0}, {w[2], w[1]}}' | same --defs logs.m --defs roots.m
     echo '{{{1, 0}, {0, 1}}, {{0, 0}, {1, 0}}, {{1, 0}, {0, 1}}}' | same --letters list.m

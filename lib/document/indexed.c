@@ -67,30 +67,54 @@ void collect_applied_names(excerpt_list *names, excerpt text) {
     }
 }
 
-static bool respell(excerpt text, const excerpt_list *functions, name_test is_symbol,
-                    const void *data) {
-    OWNED buffer name = {0};
-    bool any = false;
-    for (char *at = text.start;
-         at < text.end && (at = memchr(at, '[', (size_t)(text.end - at))) != NULL; at++) {
-        char *end = at;
+typedef struct {
+    excerpt stem, whole, rest; /* the rest of the text follows the whole */
+    buffer name;
+} indexed_name;
+
+static void indexed_name_clear(indexed_name *found) {
+    flint_free(found->name.at);
+}
+
+/* Finds the next one after `*at`, and moves that past its '['. */
+static bool next_indexed(indexed_name *found, excerpt text, char **at) {
+    while (*at < text.end && (*at = memchr(*at, '[', (size_t)(text.end - *at))) != NULL) {
+        char *end = (*at)++;
         while (end > text.start && end[-1] == ' ') /* the padding after \[Alpha] */
             end--;
         const excerpt stem = excerpt_between(text, name_start(text.start, end), end);
         const bool is_subscript = excerpt_is(stem, "Subscript");
-        excerpt rest = excerpt_from(text, at + 1);
-        name.count = 0;
+        excerpt rest = excerpt_from(text, *at);
+        found->name.count = 0;
         if (!is_subscript)
-            put_bytes(&name, stem.start, excerpt_size(stem));
-        if (!excerpt_size(stem) || !take_indices(&name, &rest, is_subscript))
+            put_bytes(&found->name, stem.start, excerpt_size(stem));
+        if (!excerpt_size(stem) || !take_indices(&found->name, &rest, is_subscript))
             continue;
-        const excerpt spelled = excerpt_of(buffer_string(&name));
         const bool is_applied = rest.start < rest.end && strchr("['", *rest.start);
-        if (is_applied || !is_name(spelled) || is_among(functions, stem) ||
-            (!is_subscript && may_be_function(stem) && !(is_symbol && is_symbol(data, spelled))))
+        if (is_applied || !is_name(excerpt_of(buffer_string(&found->name))))
             continue;
-        overwrite(excerpt_between(text, stem.start, rest.start), &name,
-                  rest.start < rest.end && *rest.start == '(');
+        found->stem = stem;
+        found->whole = excerpt_between(text, stem.start, rest.start);
+        found->rest = rest;
+        return true;
+    }
+    return false;
+}
+
+static void respell_one(const indexed_name *found) {
+    overwrite(found->whole, &found->name, excerpt_size(found->rest) && *found->rest.start == '(');
+}
+
+static bool respell(excerpt text, const excerpt_list *functions, name_test is_symbol,
+                    const void *data) {
+    SCOPED(indexed_name_clear) indexed_name found = {0};
+    bool any = false;
+    for (char *at = text.start; next_indexed(&found, text, &at);) {
+        const bool is_call = !excerpt_is(found.stem, "Subscript") && may_be_function(found.stem) &&
+                             !(is_symbol && is_symbol(data, excerpt_of(found.name.at)));
+        if (is_call || is_among(functions, found.stem))
+            continue;
+        respell_one(&found);
         any = true;
     }
     return any;
@@ -102,6 +126,28 @@ bool respell_indexed(excerpt text, name_test is_symbol, const void *data) {
 
 bool respell_all_but(excerpt text, const excerpt_list *functions) {
     return respell(text, functions, NULL, NULL);
+}
+
+bool respell_assigned(excerpt text) {
+    if (!find_text(text, "="))
+        return false;
+    SCOPED(indexed_name_clear) indexed_name found = {0};
+    SCOPED(names_clear) name_list stems = {0};
+    OWNED excerpt_list functions = {0};
+    collect_applied_names(&functions, text);
+    for (char *at = text.start; next_indexed(&found, text, &at);) {
+        take_mark(&found.rest, ":");
+        OWNED char *stem = excerpt_copy(found.stem);
+        if (take_mark(&found.rest, "=") && !take_mark(&found.rest, "=") &&
+            !is_among(&functions, found.stem) && names_find(&stems, stem) < 0)
+            PUSH(stems, string_copy(stem));
+    }
+    for (char *at = text.start; stems.count && next_indexed(&found, text, &at);) {
+        OWNED char *stem = excerpt_copy(found.stem);
+        if (names_find(&stems, stem) >= 0)
+            respell_one(&found);
+    }
+    return stems.count > 0;
 }
 
 bool is_any_symbol(const void *data, excerpt name) {

@@ -187,6 +187,10 @@ static const char *format_of_marks(excerpt text) {
         "(*",    "<|",          "Der[",           "Print[",
         "'[",    "Derivative[", "OrePolynomial[", "SuperscriptBox[",
         "_] :=", "_]:=",        "SparseArray["};
+    static const char *const MATHEMATICA_CALLS[] = {"Log[", "log[", "Sqrt["};
+    if (find_text(text, "=") &&
+        has_any(text, MATHEMATICA_CALLS, COUNT_OF(MATHEMATICA_CALLS), false))
+        return "mathematica";
     if (has_line_like_singular(text))
         return "singular";
     if (find_name(text, "makeWA") || find_name(text, "makeWeylAlgebra"))

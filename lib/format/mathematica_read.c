@@ -1,4 +1,5 @@
 /* Mathematica's lists, assignments and equations. */
+#include "document/indexed.h"
 #include "format/format.h"
 #include "format/sparse_array.h"
 
@@ -75,6 +76,7 @@ wc_status read_mathematica(draft *d, excerpt text, bool guessed) {
     s.lines_end_statements = true;
     s.leading_signs = SIGN_IS_SUSPECT;
     skip_script_title(&s, &text);
+    d->has_indexed_names |= respell_assigned(text);
     TRY(script_read(&s, text));
     /* Operators in braces, written with dx and no Der[x], could as well be Macaulay2's. */
     if (d->lists[IDEAL].present && !find_text(text, "Der[") && !find_text(text, "OrePolynomial") &&

@@ -224,3 +224,10 @@ END
     { echo "$M2 I = ideal(dx)" && yes 'I = I + I' | head -n 70 || true; } >doubling
     refuses 'I is computed here' wc-convert doubling
 }
+
+@test "an Asir script is detected whatever follows its dollars" {
+    wc-convert -q --from asir "$ROOT/tests/fuzz/seeds/script.rr" >expected
+    for ending in '\r' '  '; do
+        sed "s/\$/$ending/" "$ROOT/tests/fuzz/seeds/script.rr" | wc-convert -q | cmp expected -
+    done
+}

@@ -157,6 +157,15 @@ static buffer without_hash_comments(excerpt text) {
     return kept;
 }
 
+static bool has_line_ending_in(excerpt text, char mark) {
+    while (excerpt_size(text)) {
+        const excerpt line = trimmed(take_line(&text));
+        if (excerpt_size(line) && line.end[-1] == mark)
+            return true;
+    }
+    return false;
+}
+
 /* From the first characters; null if they do not tell. */
 static const char *format_of_start(excerpt text) {
     excerpt rest = text;
@@ -197,7 +206,7 @@ static const char *format_of_marks(excerpt text) {
         return "m2";
     if (has_sage_declaration(text))
         return "sage";
-    if (find_text(text, "$\n") && find_text(text, "=") && !find_text(text, ":="))
+    if (has_line_ending_in(text, '$') && find_text(text, "=") && !find_text(text, ":="))
         return "asir";
     const bool has_mathematica_equation = find_text(text, "D[") && find_text(text, "==");
     if ((has_any(text, MATHEMATICA_MARKS, COUNT_OF(MATHEMATICA_MARKS), false) ||

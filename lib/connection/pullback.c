@@ -225,7 +225,9 @@ static wc_status pull_back_algebraic(wc_context *context, wc_document *document,
     SCOPED(substitution_clear) substitution identity, map = {0};
     substitution_init_identity(&identity, e.R->F);
     rules->d.from_extension = &identity;
-    TRY(make_map(&map, rules, old, e.R));
+    const wc_status mapped = make_map(&map, rules, old, e.R);
+    rules->d.from_extension = NULL;
+    TRY(mapped);
     bool is_given[LIMIT_SYMBOLS] = {0};
     EACH (k, rules->symbols.count)
         is_given[rules->symbols.at[k]] = true;

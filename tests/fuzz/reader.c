@@ -66,7 +66,7 @@ static wc_status read_with_option(wc_context *context, wc_document **document, w
         system.size = input.size - (size_t)(system.bytes - input.bytes);
         input.size -= system.size + 1;
     }
-    char *value = strndup(input.bytes, input.size);
+    char *value = memcpy(calloc(input.size + 1, 1), input.bytes, input.size);
     const wc_status status = strcmp(FORMAT, "factor") == 0
                                  ? wc_set(context, FORMAT, value)
                                  : wc_set_texts(context, FORMAT, &input, 1);

@@ -156,3 +156,13 @@ modular() { "$1" --engine modular --bare "${@:2}"; }
     lines 'dx - a^1000' | wc-subst -s 'a=b^1000' | wc-convert --bare | prints 'dx - b^1000000'
     lines 'dx - dy^600000' | fails_with 3 'could not be read again' wc-nf --divide -w 0,0 -e dx^2
 }
+
+@test "a coefficient whose denominator has a further power of 2 is reconstructed" {
+    for power in 6 7 9 20 40; do
+        for numerator in 1 -1 1153; do
+            entry="(13*x^2 + $numerator*x/2^$power + 5)/21"
+            echo "dx - $entry" | timeout 20 wc-pfaff --engine modular |
+                affirms wc-equal - <(echo "connection x: $entry")
+        done
+    done
+}

@@ -44,9 +44,10 @@ bool lift_is_due(slong primes) {
 }
 
 /* Denominators tend to be much smaller than numerators, so uneven splits are tried too. */
-static bool find_denominator(fmpz_t denominator, const fmpz_t value, const fmpz_t modulus) {
+static bool find_denominator(fmpz_t denominator, const fmpz_t value, const fmpz_t modulus,
+                             slong margin) {
     static const slong sixteenths[] = {2, 5, 8, 12};
-    const slong bits = (slong)fmpz_bits(modulus) - FRACTION_MARGIN - 2;
+    const slong bits = (slong)fmpz_bits(modulus) - margin - 2;
     LOCAL_FMPZ(positive);
     LOCAL_FMPZ(numerator);
     LOCAL_FMPZ(numerator_bound);
@@ -79,13 +80,18 @@ bool residues_lift(fmpz *numerators, fmpz_t denominator, const residues *known) 
     fmpz_one(denominator);
     /* Around and around, until all fit one denominator: a fraction can pass for a large integer.
      * The first number is held to a stricter bound, so that it gets a try as a fraction in any
-     * case. */
+     * case. After a wrong result all large ones do: the primes are 1 modulo a high power of 2, so
+     * 1/64 passes for an integer however many there are. */
     for (slong i = 0, fitting = 0; fitting < known->count; i = (i + 1) % known->count) {
         scaled_residue(numerators + i, known, i, denominator);
         fitting++;
-        if (fmpz_bits(numerators + i) + (i ? 0 : FRACTION_MARGIN) <= bits)
+        const ulong size = fmpz_bits(numerators + i);
+        const bool fits = size + (i ? 0 : FRACTION_MARGIN) <= bits;
+        if (fits && (!known->was_wrong || 2 * size <= bits))
             continue;
-        if (!find_denominator(extra, numerators + i, &known->modulus) || fmpz_is_one(extra)) {
+        const slong margin = FRACTION_MARGIN + (fits ? (slong)bits / 2 : 0);
+        if (!find_denominator(extra, numerators + i, &known->modulus, margin) ||
+            fmpz_is_one(extra)) {
             if (fmpz_bits(numerators + i) <= bits)
                 continue;
             return false;

@@ -8,6 +8,7 @@ typedef struct {
     fmpz *values;
     slong count, primes;
     fmpz modulus;
+    bool was_wrong; /* what was lifted has failed a check */
 } residues;
 
 /* The prime must be new, and count the same each time. */

@@ -86,6 +86,7 @@ static void absorb_prime(void *data, slong item, slong worker) {
         sparse_clear(&t->numerator);
         residues_clear(&t->known);
     } else {
+        t->known.was_wrong = true;
         ratfun_clear(t->result);
         *t->result = ratfun_zero(j->C.F);
     }

@@ -54,7 +54,7 @@ static void variable_of_lone_matrix(name_list *vars, const name_survey *c) {
         const excerpt name = c->records.at[k].name;
         const bool is_regulator = regulator ? excerpt_is(name, regulator)
                                             : is_epsilon_name(name) || excerpt_is(name, "d");
-        if (!is_regulator && !is_declared_parameter(c->d, name))
+        if (!is_regulator && is_name(name) && !is_declared_parameter(c->d, name))
             add_name(vars, name);
     }
     if (vars->count > 1)

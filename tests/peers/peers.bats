@@ -75,7 +75,7 @@ singular() {
 @test "Singular agrees on what a script makes of its ideal" {
     lines 'LIB "nctools.lib"; int n = 2; ring r = (0,a),(x,y,Dx,Dy),dp; ideal J = x*Dx - a;' \
         'matrix M[4][4]; M[1,3] = 1; M[2,4] = 1; def W = nc_algebra(1, M); setring W; short = 0;' \
-        'poly p = Dy; p = p*y^n; ideal I = imap(r, J), Dx; I[2] = x*p; I[3] = p^n;' >script
+        'poly p = Dy; p = p*y^n; poly q = p^n; ideal I = imap(r, J), Dx; I[2] = x*p; I[3] = q;' >script
     { cat script && echo 'I;'; } | singular | wc-convert --bare | diff <(wc-convert --bare script) -
 }
 

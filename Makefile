@@ -14,7 +14,9 @@ CFLAGS ?= -O2 -g
 OBJCOPY ?= objcopy
 # Contraction is off because the AVX2 kernel depends on each rounding.
 ALL_CFLAGS = -std=c11 -Wall -Wextra -pthread -ffp-contract=off -Ilib $(CPPFLAGS) $(CFLAGS)
-LIBS = -lflint -lgmp -ljansson -lm -pthread $(LDLIBS)
+# Arb is a library of its own until FLINT 3. Debian calls it flint-arb, and other systems arb.
+ARB_LIBS ?= $(shell $(CC) $(CPPFLAGS) -E -include flint/acb.h -x c /dev/null >/dev/null 2>&1 || echo -lflint-arb)
+LIBS = $(ARB_LIBS) -lflint -lgmp -ljansson -lm -pthread $(LDLIBS)
 
 # One short line for each step; V=1 shows the commands, and -s nothing.
 ifeq ($(V)$(findstring s,$(firstword -$(MAKEFLAGS))),)
@@ -30,7 +32,7 @@ UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/*
 STATIC := $(BUILD)/lib/libweylconn.a
 SHARED := $(BUILD)/lib/libweylconn.so.$(VERSION)
 
-.PHONY: all objects deps demo check check-peers bench fuzz lint install uninstall dist clean
+.PHONY: all objects deps demo check check-peers bench fuzz lint libs install uninstall dist clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -92,6 +94,9 @@ bench: $(TOOLS) $(BUILD)/replay_speed
 fuzz:
 	tests/fuzz/run $(FUZZ)
 
+libs:
+	@echo $(LIBS)
+
 lint:
 	.ci/lint
 
@@ -104,7 +109,7 @@ install: all
 	ln -sf $(notdir $(SHARED)) '$(DESTDIR)$(LIBDIR)/libweylconn.so.$(ABI)'
 	ln -sf libweylconn.so.$(ABI) '$(DESTDIR)$(LIBDIR)/libweylconn.so'
 	sed -e 's|@LIBDIR@|$(LIBDIR)|' -e 's|@INCLUDEDIR@|$(INCLUDEDIR)|' -e 's|@VERSION@|$(VERSION)|' \
-		lib/weylconn.pc.in >'$(DESTDIR)$(LIBDIR)/pkgconfig/weylconn.pc'
+		-e 's|@ARB_LIBS@|$(ARB_LIBS)|' lib/weylconn.pc.in >'$(DESTDIR)$(LIBDIR)/pkgconfig/weylconn.pc'
 	chmod 644 '$(DESTDIR)$(LIBDIR)/pkgconfig/weylconn.pc'
 	install -m 644 formats/weylconn.schema.json formats/grammar.ebnf '$(DESTDIR)$(DATADIR)/weylconn'
 	for page in man/*.[1-7]; do \

@@ -27,6 +27,7 @@ typedef enum { WC_OK = 0, WC_FALSE = 1, WC_BAD_INPUT = 2, WC_GAVE_UP = 3 } wc_st
 typedef struct wc_context wc_context;   /* options, and the last error */
 typedef struct wc_document wc_document; /* a ring and its sections */
 typedef struct wc_verdict wc_verdict;   /* true or false, with the reason */
+typedef struct wc_solution wc_solution; /* numbers with proven errors */
 
 /* Text to be read. The name, of a file or an option, is quoted in messages; see wc_read for
  * its one other use. */
@@ -57,7 +58,8 @@ WC_API const char *wc_version(void);
 WC_API wc_context *wc_context_new(void);
 WC_API void wc_context_free(wc_context *context);
 /* Sets vars, params, weights, order, engine, threads, seed, eps, at, part, section, name, factor,
- * signs-at or kernel, spelled as the tools' options are. A null value restores the default. */
+ * signs-at, digits, eps-order, i0, samples or kernel, spelled as the tools' options are. A null
+ * value restores the default. */
 WC_API wc_status wc_set(wc_context *context, const char *option, const char *value);
 /* Sets defs to any number of texts with rules, or letters to one with an alphabet. They are copied,
  * and replace those that were set before. */
@@ -136,6 +138,19 @@ WC_API wc_status wc_check_dlog(wc_context *context, const wc_document *document,
 WC_API wc_status wc_verdict_write(wc_context *context, const wc_verdict *verdict,
                                   const char *format, char **bytes, size_t *size);
 WC_API void wc_verdict_free(wc_verdict *verdict);
+
+/* Numbers. The texts are spelled as the options of wc-solve(1) are. */
+
+/* The points are the start, any corners and the end; the rules fix parameters. Null values ask for
+ * the transition matrix. Sets *solution, or fails and sets it to null. */
+WC_API wc_status wc_solve(wc_context *context, const wc_document *document, const wc_text *points,
+                          size_t point_count, const wc_text *rules, size_t rule_count,
+                          const wc_text *values, wc_solution **solution);
+/* The format is "text" or "json". Flags: WC_BARE. Release the bytes with wc_free. With a null
+ * solution, only the format is checked. */
+WC_API wc_status wc_solution_write(wc_context *context, const wc_solution *solution,
+                                   const char *format, unsigned flags, char **bytes, size_t *size);
+WC_API void wc_solution_free(wc_solution *solution);
 
 #ifdef __cplusplus
 }

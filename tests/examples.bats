@@ -36,6 +36,23 @@ load support/common
     done
 }
 
+@test "the Wishart distribution has the published quantiles, and is plotted" {
+    cp -r "$ROOT/examples/wishart" "$SYSTEMS" .
+    make -C wishart clean out/distribution.svg
+    grep -q '</svg>' wishart/out/distribution.svg
+    # arXiv:1201.0472 has the median 1.63785, and 95 % at 4.31600.
+    awk '$2 >= 0.5 { print $1; exit }' wishart/out/distribution.tsv | prints 1.7
+    awk '$1 == 4.3 { below = $2 } $1 == 4.4 { printf "%.4f\n", below + 0.16 * ($2 - below) }' \
+        wishart/out/distribution.tsv | prints 0.9500
+}
+
+@test "the bubble has the known finite part above its threshold" {
+    cp -r "$ROOT/examples/bubble" .
+    make -C bubble clean all
+    wc-solve --start s=10 --values-file bubble/out/above.txt --end s=20 --eps-order 0 --to json bubble/bubble.wc |
+        encloses 15 'values.1.1=2 - euler + sqrt(Q(4, 5))*(j*pi - 2*atanh(sqrt(Q(4, 5))))'
+}
+
 @test "make -j shares out the work, and after a kill redoes only what was lost" {
     job=(make -f "$ROOT/examples/cluster/Makefile" IDEAL="$SYSTEMS/gkz-quintic.wc" PARTS=4)
     # A stand-in for wc-pfaff that is killed at the third share.

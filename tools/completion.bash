@@ -19,4 +19,4 @@ _weylconn() {
 }
 
 complete -o default -F _weylconn wc-convert wc-epsfac wc-epsform wc-equal wc-gauge wc-gb \
-    wc-integrable wc-merge wc-nf wc-ode wc-pfaff wc-poles wc-stdmon wc-subst wc-verify
+    wc-integrable wc-merge wc-nf wc-ode wc-pfaff wc-poles wc-solve wc-stdmon wc-subst wc-verify

@@ -17,6 +17,10 @@ enum {
     LIMIT_LETTERS = 100000,
     LIMIT_RULE_DEPTH = 1000,
     LIMIT_PRIMES = 100000, /* in one reconstruction; about 240000 exist */
+    LIMIT_DIGITS = 100000,
+    LIMIT_EPS_ORDER = 100,
+    LIMIT_SAMPLES = 100000,
+    LIMIT_STEPS = 1000000, /* along one path */
     LIMIT_THREADS = 1024,
     LIMIT_PARTS = 100000
 };

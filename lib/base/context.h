@@ -18,6 +18,10 @@ typedef enum {
     SETTING_SECTION,
     SETTING_NAME,
     SETTING_FACTOR,
+    SETTING_DIGITS,
+    SETTING_EPS_ORDER,
+    SETTING_I0,
+    SETTING_SAMPLES,
     SETTINGS
 } setting;
 

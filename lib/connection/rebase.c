@@ -193,6 +193,8 @@ op_list gauged_basis(const matrix *gauge, const op_list *basis, const ring *R) {
 
 static wc_status refuse_pole(const job *j, slong pole) {
     const ring *R = j->document->R;
+    if (j->request.met_pole)
+        *j->request.met_pole = true;
     const slong size = j->rank * j->rank;
     const slong variable = j->request.matrix_only ? 0 : j->written.at[pole / size];
     return REFUSE(j->context,

@@ -12,6 +12,7 @@ typedef struct {
     bool matrix_only; /* write the gauge, and do not apply it */
     bool checked; /* refuse a stated connection that is not the ideal's, though none is needed */
     const assignment *at;
+    bool *met_pole; /* null, or set if it fails because those values lie on a pole */
     slong part, parts;
 } rebasing;
 

@@ -5,6 +5,7 @@ import csv
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -14,8 +15,9 @@ from typing import Callable
 
 sys.dont_write_bytecode = True
 import families  # noqa: E402
+import propagation  # noqa: E402
 from engines import questions  # noqa: E402
-from measure import Run, figure, geometric_mean, ratio, row, run, table  # noqa: E402
+from measure import Run, figure, geometric_mean, ratio, row, run, run_once, table  # noqa: E402
 
 SYSTEMS = Path(__file__).resolve().parents[2] / "examples" / "systems"
 
@@ -189,6 +191,47 @@ def logarithms(bench: Bench) -> None:
              whole.memory(), figure(1e6 * whole.seconds / residues), figure(1e3 * whole.megabytes / residues)))
 
 
+def line(bench: Bench) -> None:
+    """LINE first computes the values at the start, which is not timed."""
+    table("Solving, beside LINE", "case", "digits", "wc-solve", "LINE", "ratio")
+    if not bench.published:
+        return
+    cases = bench.folder / "line"
+    shutil.copytree(Path(bench.published) / "line" / "check", cases)
+    for digits in (16, 32, 100):
+        for case in propagation.CASES:
+            cards = [bench.save(step, propagation.with_digits((cases / "cards" / f"{case.cards}_{step}.txt").read_text(), digits))
+                     for step in ("ebr-ppt1", "ppt1-ppt2")]
+            first, second = (f"line -i {card} --parent-dir line/ -w 1 -r {card}.out" for card in cards)
+            if not run_once(first, 3 * bench.limit, bench.folder).finished:
+                row((case.title, digits, "", "no start", ""))
+                continue
+            values, order = propagation.as_values((bench.folder / "ebr-ppt1.out").read_text())
+            bench.output(f"wc-convert --vars {case.variables} line/{case.folder}/common/[0-9].txt -o system")
+            ours = bench.time(f"wc-solve -j 1 system -s d=4-2*eps {case.path} --eps-order {order} --digits {digits} "
+                              f"--values-file {bench.save('values', values)}")
+            theirs = bench.time(second, 3 * bench.limit)
+            row((case.title, digits, ours.time(), theirs.time(), ratio(theirs, ours)))
+
+
+def solving(bench: Bench) -> None:
+    table("Solving, by digits", "digits", "Gauss, 0 to -2", "Wishart, rank 32")
+    gauss = bench.save("gauss", "z*(1 - z)*dz^2 + (7/4 - 23/15*z)*dz - 1/15\n")
+    origin, end = (",".join(f"y{k}={scale * k}" for k in range(1, 6)) for scale in (0, 2))
+    for digits in (30, 300, 1000):
+        solve = f"wc-solve --values 1 --digits {digits}"
+        row((digits, bench.time(f"{solve} --start z=0 --end z=-2 {gauss}").time(),
+             bench.time(f"{solve} -s a=1/3,c=17/7 --start {origin} --end {end} {path_of('wishart5')}").time()))
+    table("Solving, by size", "size", "residues", "s", "MB", "µs per residue")
+    for size in (100, 200, 400, 800):
+        matrix, alphabet, residues = families.sparse_dlog(size, 20)
+        bench.output(f"wc-convert -q --factor eps --letters {bench.save('alphabet.m', alphabet)} "
+                     f"{bench.save('matrix.m', matrix)} -o form")
+        result = bench.time(f"wc-solve form --start x1=1,x2=2,x3=3,x4=4,x5=5 --end x1=9 --eps-order 4 --digits 30 "
+                            f"--values {','.join(['1'] * size)}")
+        row((size, residues, result.time(), result.memory(), figure(1e6 * result.seconds / residues)))
+
+
 def fuchsia_command(bench: Bench, variables: list[str]) -> str:
     """fuchsia.cpp takes one bare matrix a file, and a plain name for the regulator."""
     regulator = bench.output("wc-epsform system | wc-epsfac --to json").split('"eps": "')[1].split('"')[0]
@@ -211,12 +254,12 @@ def epsform(bench: Bench) -> None:
 
 def main() -> None:
     sections = {f.__name__: f for f in (peers, weyl, frontier, engines, kernels, scaling, growth, reading,
-                                          logarithms, epsform)}
+                                          logarithms, line, solving, epsform)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)} (default: all)")
     parser.add_argument("--build", type=Path, default=Path("build"))
     parser.add_argument("--limit", type=float, default=20, help="seconds for a peer or the exact engine")
-    parser.add_argument("--published", default="", help="a folder with the systems for the section epsform")
+    parser.add_argument("--published", default="", help="a folder with the systems for the sections epsform and line")
     options = parser.parse_args()
     if unknown := set(options.sections) - set(sections):
         parser.error(f"unknown section {unknown.pop()}")

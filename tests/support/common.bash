@@ -54,3 +54,6 @@ affirms() { "$@" | sed -n 1p | prints true; }
 skip_if_sanitized() {
     if [[ ${CFLAGS:-} == *-fsanitize=address* ]]; then skip "not under AddressSanitizer"; fi
 }
+
+# See encloses.py.
+encloses() { "${MPMATH_PYTHON:-$(python_with mpmath)}" "$ROOT/tests/support/encloses.py" "$@"; }

@@ -1,0 +1,304 @@
+/* Every attempt gives true bounds. How many bits the path costs hardly depends on the precision, so
+ * an attempt that falls short tells the next one what it needs. */
+#include "numeric/driver.h"
+
+#include <math.h>
+
+#include "base/parallel.h"
+#include "connection/integrable.h"
+
+enum {
+    GUARD_BITS = 56,
+    MARGIN_BITS = 3,     /* left for joining the sides, and for printing */
+    PILOT_DIGITS = 5,    /* a first attempt for so many digits measures the cost of the path */
+    PILOTED_DIGITS = 70, /* from here on, that is cheaper than to fall short */
+    MOST_ATTEMPTS = 16,
+    MOST_SPARE_BITS = 1 << 17,
+    NOISE_BITS = 4096,     /* spent at most on telling a whole result from 0 */
+    MOST_MATRIX_RANK = 100 /* for carrying the values' own errors by the transition matrix */
+};
+
+typedef struct {
+    const task *P;
+    path way;
+    start first;
+    bool has_values;
+    limit_plan limits;
+    departure from;
+    slong precision;
+} driver;
+
+static void driver_clear(driver *d) {
+    departure_clear(&d->from);
+    limit_plan_clear(&d->limits);
+    start_clear(&d->first);
+    path_clear(&d->way);
+}
+
+static journey journey_of(const driver *d, const int *open_sides) {
+    return (journey){&d->way, &d->from, d->way.is_singular_end ? &d->limits : NULL, open_sides,
+                     d->precision};
+}
+
+static wc_status depart(driver *d) {
+    const slong rank = d->way.rank;
+    OWNED slong *scales = d->from.scales ? COPY_OF(slong, d->from.scales, rank) : NULL;
+    departure_clear(&d->from);
+    TRY(d->has_values ? depart_from_values(&d->from, &d->first, d->precision)
+                      : depart_from_identity(&d->from, &d->way, d->precision));
+    if (!d->way.is_singular_end ||
+        (scales && memcmp(scales, d->from.scales, (size_t)rank * sizeof *scales) == 0))
+        return WC_OK;
+    limit_plan_clear(&d->limits);
+    return limit_plan_init(&d->limits, &d->way, d->from.scales, d->from.orders);
+}
+
+/* Passing all open crossings above, and if there are any, all below. */
+typedef struct {
+    const driver *d;
+    slong count;
+    int *open_sides[2];
+    readout_list readouts[2];
+    bool has_arrived[2];
+} passages;
+
+static passages passages_new(const driver *d) {
+    passages both = {d, .count = d->way.open_crossings ? 2 : 1};
+    EACH (side, both.count) {
+        both.open_sides[side] = NEW(int, d->way.open_crossings);
+        EACH (k, d->way.open_crossings)
+            both.open_sides[side][k] = side ? -1 : 1;
+    }
+    return both;
+}
+
+static void passages_clear(passages *both) {
+    EACH (side, both->count) {
+        flint_free(both->open_sides[side]);
+        readouts_clear(both->readouts + side);
+    }
+}
+#define LOCAL_PASSAGES SCOPED(passages_clear) passages
+
+static void run_passage(void *data, slong side, slong worker) {
+    passages *both = data;
+    wc_context own = *both->d->P->context;
+    own.threads = FLINT_MAX(1, own.threads / both->count);
+    own.progress = worker ? NULL : own.progress;
+    readouts_clear(both->readouts + side);
+    both->has_arrived[side] =
+        transport(both->readouts + side, journey_of(both->d, both->open_sides[side]), &own);
+}
+
+static wc_status run_passages(passages *both) {
+    wc_context *context = both->d->P->context;
+    parallel_for(context, (loop){run_passage, both, both->count, HUGE_VAL, NULL});
+    EACH (side, both->count)
+        if (!both->has_arrived[side])
+            return GIVE_UP(context, "the path takes more than %d steps; shorten it", LIMIT_STEPS);
+    return WC_OK;
+}
+
+static table table_of(const passages *both, slong side, slong column) {
+    const driver *d = both->d;
+    table T = table_new(both->readouts[side].at + column, !d->has_values, journey_of(d, NULL));
+    table_mark_limits(&T, d->P->digits);
+    return T;
+}
+
+static slong digit_bits(slong digits) {
+    return (slong)ceil((double)digits * log2(10));
+}
+
+/* The bits that are missing for so many digits. They are the precision if nothing is known. */
+static slong missing_bits(const passages *both, slong digits) {
+    const driver *d = both->d;
+    slong missing = 0;
+    EACH (side, both->count) {
+        LOCAL_TABLE T = table_of(both, side, 0);
+        const slong shortfall = table_shortfall(&T, digits, MARGIN_BITS);
+        missing = FLINT_MAX(missing, shortfall > MOST_SPARE_BITS + digit_bits(digits) ? d->precision
+                                                                                      : shortfall);
+        if (table_is_all_noise(&T) && d->precision < digit_bits(digits) + NOISE_BITS)
+            missing = FLINT_MAX(missing, d->precision);
+    }
+    return missing;
+}
+
+static wc_status reach_digits(driver *d, passages *both) {
+    const slong digits = d->P->digits;
+    bool is_pilot = digits > PILOTED_DIGITS;
+    d->precision = digit_bits(is_pilot ? PILOT_DIGITS : digits) + GUARD_BITS;
+    for (slong attempt = 0;
+         attempt < MOST_ATTEMPTS && d->precision < digit_bits(digits) + MOST_SPARE_BITS;
+         attempt++) {
+        TRY(depart(d));
+        TRY(run_passages(both));
+        slong missing = missing_bits(both, digits);
+        if (!missing)
+            return WC_OK;
+        if (is_pilot)
+            missing = FLINT_MAX(missing, digit_bits(digits) + MARGIN_BITS - d->precision);
+        is_pilot = false;
+        d->precision += missing + missing / 32 + GUARD_BITS / 3;
+    }
+    return GIVE_UP(d->P->context,
+                   "%ld digits were not reached with a precision of %ld bits; try "
+                   "a path that stays further from the poles, or fewer digits",
+                   digits, d->precision);
+}
+
+/* The values' own errors */
+
+/* The majorant can overrate them by far. The transition matrix says how they really grow. */
+static wc_status tighten_spreads(driver *d, passages *both) {
+    const slong rank = d->way.rank, orders = d->from.orders;
+    LOCAL_RADII initial = radii_new(rank * orders);
+    EACH (k, initial.count)
+        disc_radius(initial.at + k, d->from.columns.at[1].at + k);
+    driver rough = *d;
+    rough.from.columns = (__typeof__(rough.from.columns)){0};
+    departure_set_identity(&rough.from, rank);
+    rough.precision = FLINT_MIN(d->precision, d->precision - digit_bits(d->P->digits) + FLINT_BITS);
+    LOCAL_PASSAGES matrices = passages_new(&rough);
+    const wc_status status = run_passages(&matrices);
+    departure_set_identity(&rough.from, 0);
+    flint_free(rough.from.columns.at);
+    TRY(status);
+    LOCAL_MAG(sum);
+    LOCAL_MAG(size);
+    EACH (side, both->count) {
+        const radii *spread = &both->readouts[side].at[1].errors;
+        EACH (k, spread->count) {
+            mag_zero(sum);
+            EACH (j, rank)
+                EACH (a, k % orders + 1) {
+                    const readout *column = matrices.readouts[side].at + j;
+                    mag_set(size, column->errors.at + k - a);
+                    add_size(size, column->middles.at + k - a);
+                    mag_addmul(sum, size, initial.at + j * orders + a);
+                }
+            mag_min(spread->at + k, spread->at + k, sum);
+        }
+    }
+    return WC_OK;
+}
+
+static table whole_table(const passages *both, slong side) {
+    table T = table_of(both, side, 0);
+    if (!both->d->has_values || !both->d->first.is_uncertain)
+        return T;
+    LOCAL_TABLE spread = table_of(both, side, 1);
+    radii_add(&T.errors, &spread.errors);
+    EACH (k, T.errors.count)
+        add_size(T.errors.at + k, spread.middles.at + k);
+    table_mark_limits(&T, both->d->P->digits);
+    return T;
+}
+
+static bool is_too_coarse(const passages *both) {
+    bool is_short = false;
+    EACH (side, both->count) {
+        LOCAL_TABLE T = whole_table(both, side);
+        is_short |= table_shortfall(&T, both->d->P->digits, MARGIN_BITS - 1) > 0;
+    }
+    return is_short;
+}
+
+/* The two sides */
+
+/* Joins them. Coarse values excuse a difference that their errors cover. */
+static bool sides_agree(table *T, const passages *both, bool is_coarse) {
+    const slong digits = both->d->P->digits;
+    LOCAL_TABLE other = whole_table(both, 1);
+    const slong before =
+        is_coarse ? FLINT_MAX(table_shortfall(T, digits, 1), table_shortfall(&other, digits, 1))
+                  : 0;
+    table_join(T, &other);
+    if (memcmp(T->has_no_limit, other.has_no_limit, (size_t)block_size(T)) != 0)
+        return false;
+    if (table_shortfall(T, digits, 1) > before)
+        table_round_to_zero(T, digits + 1);
+    return table_shortfall(T, digits, 1) <= before + (is_coarse ? 2 : 0);
+}
+
+static wc_status refuse_open_side(driver *d, passages *both, bool is_coarse) {
+    slong culprit = 0;
+    for (; culprit + 1 < d->way.open_crossings; culprit++) {
+        EACH (k, d->way.open_crossings)
+            both->open_sides[1][k] = k <= culprit ? -1 : 1;
+        run_passage(both, 1, 0);
+        LOCAL_TABLE T = whole_table(both, 0);
+        if (!sides_agree(&T, both, is_coarse))
+            break;
+    }
+    OWNED buffer place = {0};
+    put_crossing(&place, &d->way, culprit);
+    return REFUSE(d->P->context,
+                  "the path meets %s, and the results on its two sides differ; choose one with "
+                  "--i0, or go round it with --via",
+                  buffer_string(&place));
+}
+
+/* Notes */
+
+static void note_finite_parts(const table *T, const wc_context *context) {
+    const slong width = T->columns * T->orders;
+    for (slong k = T->blocks * block_size(T); k < T->middles.count; k++) {
+        const slong unknown = T->diverging[k / width - T->blocks * T->rank];
+        if (T->has_no_limit[unknown * width + k % width] ||
+            (acb_is_zero(T->middles.at + k) && mag_is_zero(T->errors.at + k)))
+            continue;
+        note(context,
+             "the terms of unknown %ld that would diverge at the end are 0 within the error, which "
+             "is no proof; its constant term stands for the limit, and so for others like it",
+             unknown + 1);
+        return;
+    }
+}
+
+static wc_status note_curvature(const task *P) {
+    const wc_document *document = P->document;
+    if (P->S.vars < 2 || (!document_has(document, CONNECTION) && !document->dlog.present))
+        return WC_OK;
+    wc_verdict *verdict = verdict_new();
+    bool proved;
+    const wc_status status = check_integrable(verdict, &proved, P->context, document, false);
+    if (status == WC_OK && !verdict->result)
+        note(P->context, "the connection is not integrable, so the result may depend on the path%s",
+             P->expands ? "; if it was truncated in the regulator, that is from the order at which "
+                          "it was"
+                        : "");
+    wc_verdict_free(verdict);
+    return status;
+}
+
+wc_status solve_numerically(wc_solution **solution, const task *P, const wc_text *values) {
+    SCOPED(driver_clear) driver d = {P, .has_values = values != NULL, .from.t = {0, 1}};
+    TRY(path_init(&d.way, P));
+    if (values)
+        TRY(start_init(&d.first, &d.way, values));
+    else if (d.way.is_singular_start)
+        return REFUSE(P->context, "the start is singular, so there is no transition matrix; give "
+                                  "leading terms with --values, or choose another start");
+    TRY(note_curvature(P));
+    LOCAL_PASSAGES both = passages_new(&d);
+    TRY(reach_digits(&d, &both));
+    if (is_too_coarse(&both) && d.way.rank <= MOST_MATRIX_RANK)
+        TRY(tighten_spreads(&d, &both));
+    const bool is_coarse = is_too_coarse(&both);
+    LOCAL_TABLE T = whole_table(&both, 0);
+    if (both.count > 1 && !sides_agree(&T, &both, is_coarse))
+        return refuse_open_side(&d, &both, is_coarse);
+    EACH (k, T.errors.count)
+        if (mag_is_inf(T.errors.at + k))
+            return GIVE_UP(P->context, "the values are too coarse for any bound");
+    if (is_coarse)
+        note(P->context, "the values are too coarse for %ld digits; the errors say what is left",
+             P->digits);
+    note_finite_parts(&T, P->context);
+    if (!is_coarse)
+        table_round_to_zero(&T, 0);
+    *solution = solution_new(&T, !values, &d.way);
+    return WC_OK;
+}

@@ -1,0 +1,281 @@
+#include "numeric/transport.h"
+
+#include "base/parallel.h"
+#include "numeric/route.h"
+#include "numeric/taylor.h"
+
+enum { STEP_BITS = 5, PROGRESS_PARTS = 1000, TERMS_PER_STEP = 50, NANOSECONDS_PER_PRODUCT = 15 };
+
+typedef struct {
+    journey j;
+    const wc_context *context;
+    wc_context alone; /* the same, with one thread */
+    readout_list *out;
+    VEC(enclosure) columns;
+    balls roots;
+    waypoint here;
+    mag_struct longest; /* the next step, as far as the growth of solutions goes */
+    slong steps;
+    bool is_lost; /* an error has become infinite */
+    stage g;
+    VEC(stream) streams; /* by thread if threads share out the columns */
+} walker;
+
+static void drop_stage(walker *w) {
+    while (w->streams.count)
+        stream_clear(w->streams.at + --w->streams.count);
+    stage_clear(&w->g);
+    w->g = (stage){0};
+}
+
+static void walker_clear(walker *w) {
+    drop_stage(w);
+    flint_free(w->streams.at);
+    EACH (c, w->columns.count)
+        enclosure_clear(w->columns.at + c);
+    flint_free(w->columns.at);
+    balls_clear(&w->roots);
+    fmpq_clear(&w->here.re);
+    fmpq_clear(&w->here.im);
+    mag_clear(&w->longest);
+}
+
+void readouts_clear(readout_list *list) {
+    EACH (c, list->count) {
+        balls_clear(&list->at[c].middles);
+        radii_clear(&list->at[c].errors);
+    }
+    flint_free(list->at);
+    *list = (readout_list){0};
+}
+
+static working_form form_of(const walker *w) {
+    return (working_form){w->j.from->orders, w->j.precision, w->j.from->scales};
+}
+
+static slong point_precision(const walker *w) {
+    return 2 * fine_precision(w->j.precision) + (w->g.C ? w->g.C->poles.precision : 0);
+}
+
+static void step_column(void *data, slong column, slong worker) {
+    walker *w = data;
+    taylor_step(w->columns.at + column, w->streams.at + worker);
+}
+
+static void step_columns(walker *w) {
+    const double nanoseconds =
+        w->g.products * (double)w->columns.count * TERMS_PER_STEP * NANOSECONDS_PER_PRODUCT;
+    parallel_for(w->streams.count > 1 ? w->context : &w->alone,
+                 (loop){step_column, w, w->columns.count, nanoseconds, NULL});
+    EACH (c, w->columns.count)
+        EACH (k, w->columns.at[c].errors.count)
+            w->is_lost |= mag_is_inf(w->columns.at[c].errors.at + k);
+}
+
+/* The point towards the target that is at most `reach` away. Two last steps share what is left. */
+static void next_point(waypoint *next, const waypoint *here, const waypoint *target,
+                       const mag_t reach) {
+    fmpq_sub(&next->re, &target->re, &here->re);
+    fmpq_sub(&next->im, &target->im, &here->im);
+    LOCAL_ACB(rest);
+    LOCAL_MAG(share);
+    waypoint_ball(rest, next, FLINT_BITS);
+    acb_get_mag(share, rest);
+    mag_div_lower(share, reach, share);
+    LOCAL_FMPQ(part);
+    if (mag_cmp_2exp_si(share, 0) >= 0)
+        fmpq_one(part);
+    else if (mag_cmp_2exp_si(share, -1) >= 0)
+        fmpq_set_si(part, 1, 2);
+    else
+        round_down(part, share, STEP_BITS);
+    fmpq_mul(&next->re, &next->re, part);
+    fmpq_mul(&next->im, &next->im, part);
+    fmpq_add(&next->re, &next->re, &here->re);
+    fmpq_add(&next->im, &next->im, &here->im);
+}
+
+/* Keeps the number short. Moving it by 2^-10 of the step stays in the disc where all is analytic,
+ * with the point that it was, so the route keeps its sides. */
+static void shorten(fmpq_t x, const mag_t reach) {
+    const ulong bits = (ulong)FLINT_MAX(0, 12 - size_bits(reach));
+    LOCAL_FMPZ(scaled);
+    fmpz_mul_2exp(scaled, fmpq_numref(x), bits);
+    fmpz_tdiv_q(scaled, scaled, fmpq_denref(x));
+    fmpq_set_si(x, 1, 1);
+    fmpq_mul_fmpz(x, x, scaled);
+    fmpq_div_2exp(x, x, bits);
+}
+
+static bool are_equal(const waypoint *a, const waypoint *b) {
+    return fmpq_equal(&a->re, &b->re) && fmpq_equal(&a->im, &b->im);
+}
+
+static void waypoint_release(waypoint *point) {
+    fmpq_clear(&point->re);
+    fmpq_clear(&point->im);
+}
+#define LOCAL_WAYPOINT(point) SCOPED(waypoint_release) waypoint point = {{0, 1}, {0, 1}, -1, false}
+
+/* Moves the stage to the next step. That is shortened until solutions grow by a tolerable factor:
+ * the majorant costs those bits, and cancellation in the series does too. */
+static void prepare_step(waypoint *next, walker *w, const waypoint *target) {
+    const double tolerated = 4 + (double)w->j.precision / 16;
+    LOCAL_ACB(center);
+    LOCAL_ACB(step);
+    LOCAL_MAG(reach);
+    LOCAL_MAG(length);
+    LOCAL_WAYPOINT(difference);
+    waypoint_ball(center, &w->here, point_precision(w));
+    circuit_reach(reach, w->g.C, center);
+    mag_mul_ui_lower(reach, reach, 127); /* room for shortening the numbers */
+    mag_mul_2exp_si(reach, reach, -7);
+    for (slong tries = 0;; tries++) {
+        mag_min(reach, reach, &w->longest);
+        next_point(next, &w->here, target, reach);
+        if (!are_equal(next, target)) {
+            shorten(&next->re, reach);
+            shorten(&next->im, reach);
+        }
+        fmpq_sub(&difference.re, &next->re, &w->here.re);
+        fmpq_sub(&difference.im, &next->im, &w->here.im);
+        waypoint_ball(step, &difference, point_precision(w));
+        stage_move(&w->g, center, step, &w->roots);
+        acb_get_mag(length, step);
+        const double growth = stage_growth(&w->g, length, tolerated / 2);
+        if (growth <= tolerated / 2) {
+            mag_mul_2exp_si(&w->longest, &w->longest, 1);
+            return;
+        }
+        mag_set_d(&w->longest, FLINT_MAX(0.8 * tolerated / growth, 1.0 / 16));
+        mag_mul(&w->longest, &w->longest, length);
+        w->is_lost |= tries > w->j.precision;
+        if (growth <= tolerated || w->is_lost)
+            return;
+    }
+}
+
+static void walk_to(walker *w, const waypoint *target, slong leg_number) {
+    LOCAL_WAYPOINT(next);
+    LOCAL_ACB(from);
+    LOCAL_ACB(to);
+    for (; !are_equal(&w->here, target) && !w->is_lost && w->steps < LIMIT_STEPS; w->steps++) {
+        const double share = (double)leg_number + fmpq_get_d(&w->here.re);
+        progress(w->context, "integrating", (slong)(share * PROGRESS_PARTS),
+                 w->j.way->leg_count * PROGRESS_PARTS);
+        prepare_step(&next, w, target);
+        if (!w->is_lost)
+            step_columns(w);
+        waypoint_ball(from, &w->here, point_precision(w));
+        waypoint_ball(to, &next, point_precision(w));
+        continue_roots(&w->roots, w->g.C->M, from, to, point_precision(w));
+        SWAP(w->here, next);
+    }
+}
+
+static void record(walker *w, slong block) {
+    EACH (c, w->columns.count) {
+        const enclosure *y = w->columns.at + c;
+        const slong first = block * y->middles.count;
+        _acb_vec_set(w->out->at[c].middles.at + first, y->middles.at, y->middles.count);
+        EACH (k, y->errors.count)
+            mag_set(w->out->at[c].errors.at + first + k, y->errors.at + k);
+    }
+}
+
+static void walk_leg(walker *w, slong number, const fmpq_t to) {
+    const leg *l = w->j.way->legs + number;
+    drop_stage(w);
+    w->g = stage_new(&l->C, form_of(w), &w->roots);
+    const bool shares_columns = w->columns.count > 2 && w->context->threads > 1;
+    EACH (k, shares_columns ? w->context->threads : 1)
+        PUSH(w->streams, stream_new(&w->g, shares_columns ? &w->alone : w->context));
+    mag_inf(&w->longest);
+    if (l->samples.at[0] >= 0 && fmpq_is_zero(&w->here.re))
+        record(w, l->samples.at[0]);
+    SCOPED(route_clear) route r = route_new(l, &w->here.re, to, w->j.open_sides);
+    EACH (k, r.count) {
+        walk_to(w, r.at + k, number);
+        if (r.at[k].sample >= 0)
+            record(w, r.at[k].sample);
+    }
+}
+
+/* The document's roots are the same on both legs. */
+static void turn_corner(walker *w, const leg *before, const leg *after) {
+    const evaluator e = {&w->j.way->P->S, NULL, point_precision(w)};
+    LOCAL_ACB(scale);
+    EACH (k, w->roots.count) {
+        evaluate_constant(scale, &before->on.roots[k].last, e);
+        acb_mul(w->roots.at + k, w->roots.at + k, scale, e.precision);
+        evaluate_constant(scale, &after->on.roots[k].first, e);
+        acb_div(w->roots.at + k, w->roots.at + k, scale, e.precision);
+    }
+    fmpq_zero(&w->here.re);
+}
+
+static void arrive_at_singularity(walker *w) {
+    const path *way = w->j.way;
+    LOCAL_BALLS roots = balls_copy(&w->roots);
+    LOCAL_ACB(from);
+    LOCAL_ACB(one);
+    waypoint_ball(from, &w->here, point_precision(w));
+    acb_one(one);
+    continue_roots(&roots, w->g.C->M, from, one, point_precision(w));
+    SCOPED(limit_stage_clear) limit_stage end;
+    limit_stage_init(&end, w->j.limits, form_of(w), &roots, w->context);
+    LOCAL_WAYPOINT(target);
+    fmpq_one(&target.re);
+    fmpq_sub(&target.re, &target.re, &end.at.step);
+    walk_to(w, &target, way->leg_count - 1);
+    const slong first = (block_count(way) - 1) * stage_slots(&w->g);
+    EACH (c, w->columns.count) {
+        const readout *out = w->out->at + c;
+        LOCAL_BALLS value = enclosure_balls(w->columns.at + c);
+        take_limits(out->middles.at + first, &end, &value);
+        for (slong k = first; k < out->middles.count; k++) {
+            w->is_lost |= !acb_is_finite(out->middles.at + k);
+            move_radius(out->errors.at + k, out->middles.at + k);
+        }
+    }
+}
+
+bool transport(readout_list *out, journey j, const wc_context *context) {
+    const path *way = j.way;
+    SCOPED(walker_clear)
+    walker w = {j,
+                context,
+                *context,
+                out,
+                .roots = balls_copy(&j.from->roots),
+                .here = {{0, 1}, {0, 1}, -1, false}};
+    w.alone.threads = 1;
+    fmpq_set(&w.here.re, &j.from->t);
+    const slong rows = block_count(way) * way->rank + (j.limits ? j.limits->diverging.count : 0);
+    EACH (c, j.from->columns.count) {
+        const balls *column = j.from->columns.at + c;
+        EACH (k, column->count)
+            w.is_lost |= !acb_is_finite(column->at + k);
+        PUSH(w.columns, enclosure_of(column));
+        PUSH(*out, (readout){balls_new(rows * j.from->orders), radii_new(rows * j.from->orders)});
+    }
+    LOCAL_FMPQ(to);
+    EACH (k, way->leg_count) {
+        if (k)
+            turn_corner(&w, way->legs + k - 1, way->legs + k);
+        fmpq_one(to);
+        if (j.limits && k + 1 == way->leg_count)
+            fmpq_sub(to, to, &j.limits->o->reach);
+        walk_leg(&w, k, to);
+    }
+    if (!j.limits)
+        record(&w, block_count(way) - 1);
+    else if (!w.is_lost && w.steps < LIMIT_STEPS)
+        arrive_at_singularity(&w);
+    EACH (c, w.is_lost ? out->count : 0)
+        EACH (k, out->at[c].errors.count) {
+            acb_zero(out->at[c].middles.at + k);
+            mag_inf(out->at[c].errors.at + k);
+        }
+    return w.steps < LIMIT_STEPS;
+}

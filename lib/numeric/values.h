@@ -1,0 +1,16 @@
+/* Cutting a list or a file of values into one expression for each unknown. */
+#pragma once
+
+#include "document/scan.h"
+
+typedef struct {
+    VEC(source *) sources;
+    excerpt_list items; /* one that is open is "?" */
+    excerpt point;      /* where an earlier output says that it is; else empty */
+} value_list;
+
+wc_status value_list_read(value_list *list, wc_context *context, const wc_text *text);
+void value_list_clear(value_list *list);
+static inline bool value_is_open(excerpt item) {
+    return excerpt_is(item, "?");
+}

@@ -11,7 +11,7 @@ load support/common
         while read -r option; do
             echo "$tool $option"
             cat "$ROOT/man/$tool.1" "$ROOT/man/weylconn.7" | grep -E "Fl -${option#--}( |\$)" >/dev/null
-        done < <(sed -n 's/^  \(-.,\|   \) \(--[a-z-]*\).*/\2/p' help)
+        done < <(sed -n 's/^  \(-.,\|   \) \(--[a-z0-9-]*\).*/\2/p' help)
         grep -qw -- "$tool" "$ROOT/tools/completion.bash"
     done
 }

@@ -11,7 +11,7 @@ _weylconn() {
         ;;
     *)
         if [[ $current == -* ]]; then
-            words=$("${COMP_WORDS[0]}" --help | sed -n 's/^  \(-.,\|   \) \(--[a-z-]*\).*/\2/p')
+            words=$("${COMP_WORDS[0]}" --help | sed -n 's/^  \(-.,\|   \) \(--[a-z0-9-]*\).*/\2/p')
         fi
         ;;
     esac

@@ -8,7 +8,7 @@
 #include "connection/integrable.h"
 
 enum {
-    GUARD_BITS = 56,
+    GUARD_BITS = 66,
     MARGIN_BITS = 3,     /* left for joining the sides, and for printing */
     PILOT_DIGITS = 5,    /* a first attempt for so many digits measures the cost of the path */
     PILOTED_DIGITS = 70, /* from here on, that is cheaper than to fall short */

@@ -1,6 +1,11 @@
-/* Each crossing gets a small triangle that holds no other singularity. Corners are then cut
- * wherever the triangle that is cut off holds none, and the shorter way stays as far from them. */
+/* Each crossing gets a small triangle that holds no other singularity. Corners are then dropped or
+ * moved while that saves steps. The saving is only estimated, but it is proven that the triangles
+ * which the route sweeps over hold no singularity. */
 #include "numeric/route.h"
+
+#include <math.h>
+
+enum { MOST_ROUNDS = 12 };
 
 static void waypoint_clear(waypoint *w) {
     fmpq_clear(&w->re);
@@ -78,48 +83,87 @@ static void relative_position(acb_t out, const acb_t z, const acb_t a, const acb
     acb_div(out, out, side, precision);
 }
 
-static void distance_to_side(mag_t distance, const acb_t z, const acb_t a, const acb_t b,
-                             slong precision) {
-    LOCAL_ACB(w);
-    relative_position(w, z, a, b, precision);
-    arb_struct *along = acb_realref(w);
-    if (arf_cmp_si(arb_midref(along), 1) > 0)
-        arb_sub_ui(along, along, 1, precision);
-    else if (arf_sgn(arb_midref(along)) > 0)
-        arb_zero(along);
-    acb_get_mag_lower(distance, w);
-    LOCAL_MAG(length);
-    acb_sub(w, b, a, precision);
-    acb_get_mag(length, w);
-    mag_mul(distance, distance, length);
-}
-
-/* It is outside the triangle if it is left of one side and right of another. */
-static bool allows_shortcut(const acb_t z, acb_srcptr corners, slong precision) {
-    LOCAL_ACB(w);
-    LOCAL_RADII distances = radii_new(3);
-    bool is_left = false, is_right = false;
-    EACH (k, 3) {
-        relative_position(w, z, corners + k, corners + (k + 1) % 3, precision);
-        is_left |= arb_is_positive(acb_imagref(w));
-        is_right |= arb_is_negative(acb_imagref(w));
-        distance_to_side(distances.at + k, z, corners + k, corners + (k + 1) % 3, precision);
-    }
-    mag_min(distances.at, distances.at, distances.at + 1);
-    mag_mul_ui(distances.at, distances.at, 3);
-    mag_mul_2exp_si(distances.at, distances.at, -2);
-    return is_left && is_right && mag_cmp(distances.at + 2, distances.at) >= 0;
-}
-
-static bool may_cut(const waypoint *corner, const singularities *poles) {
+/* A point is outside if it is left of one side and right of another. */
+static bool is_free_triangle(const singularities *poles, const waypoint *a, const waypoint *b,
+                             const waypoint *c) {
     LOCAL_BALLS corners = balls_new(3);
-    EACH (k, 3)
-        waypoint_ball(corners.at + k, corner - 1 + k, poles->precision);
+    waypoint_ball(corners.at, a, poles->precision);
+    waypoint_ball(corners.at + 1, b, poles->precision);
+    waypoint_ball(corners.at + 2, c, poles->precision);
+    LOCAL_ACB(w);
     EACH (k, poles->sets.count)
-        EACH (j, poles->sets.at[k].zeros.count)
-            if (!allows_shortcut(poles->sets.at[k].zeros.at + j, corners.at, poles->precision))
+        EACH (j, poles->sets.at[k].zeros.count) {
+            bool is_left = false, is_right = false;
+            EACH (side, 3) {
+                relative_position(w, poles->sets.at[k].zeros.at + j, corners.at + side,
+                                  corners.at + (side + 1) % 3, poles->precision);
+                is_left |= arb_is_positive(acb_imagref(w));
+                is_right |= arb_is_negative(acb_imagref(w));
+            }
+            if (!is_left || !is_right)
                 return false;
+        }
     return true;
+}
+
+/* The integral along the side of the sum of the inverse distances from the singularities. The steps
+ * and the bits that they lose both grow with it. It is no number where doubles do not suffice. */
+static double cost(const singularities *poles, const waypoint *a, const waypoint *b) {
+    const double x = fmpq_get_d(&a->re), y = fmpq_get_d(&a->im), dx = fmpq_get_d(&b->re) - x,
+                 dy = fmpq_get_d(&b->im) - y, length = hypot(dx, dy);
+    double sum = 0;
+    EACH (k, poles->sets.count)
+        EACH (j, poles->sets.at[k].zeros.count) {
+            acb_srcptr z = poles->sets.at[k].zeros.at + j;
+            const double re = arf_get_d(arb_midref(acb_realref(z)), ARF_RND_NEAR) - x,
+                         im = arf_get_d(arb_midref(acb_imagref(z)), ARF_RND_NEAR) - y,
+                         along = (re * dx + im * dy) / length,
+                         aside = fmax(fabs(re * dy - im * dx) / length, 1e-100);
+            sum += asinh((length - along) / aside) + asinh(along / aside);
+        }
+    return sum;
+}
+
+static double cost_through(const singularities *poles, const waypoint *corner,
+                           const waypoint *instead) {
+    return cost(poles, corner - 1, instead) + cost(poles, instead, corner + 1);
+}
+
+static bool drop_corner(route *r, slong k, const singularities *poles) {
+    waypoint *corner = r->at + k;
+    if (!(cost(poles, corner - 1, corner + 1) < cost_through(poles, corner, corner)) ||
+        !is_free_triangle(poles, corner - 1, corner, corner + 1))
+        return false;
+    waypoint_clear(corner);
+    memmove(corner, corner + 1, (size_t)(--r->count - k) * sizeof *corner);
+    return true;
+}
+
+/* Tries to double its height, straight up or leaning to a side. */
+static bool lift_corner(waypoint *corner, const singularities *poles) {
+    SCOPED(waypoint_clear) waypoint moved = {{0, 1}, {0, 1}, -1, false};
+    fmpq_mul_2exp(&moved.im, &corner->im, 1);
+    const double height = fabs(fmpq_get_d(&moved.im)), before = cost_through(poles, corner, corner);
+    static const slong LEANINGS[] = {0, 1, -1};
+    for (slong k = 0; k < COUNT_OF(LEANINGS) && height > 0 && height <= 0.5; k++) {
+        fmpq_mul_si(&moved.re, &corner->im, LEANINGS[k]);
+        fmpq_add(&moved.re, &moved.re, &corner->re);
+        if (cost_through(poles, corner, &moved) < 0.98 * before &&
+            is_free_triangle(poles, corner - 1, corner, &moved) &&
+            is_free_triangle(poles, corner + 1, corner, &moved)) {
+            SWAP(*corner, moved);
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool improve(route *r, const singularities *poles) {
+    bool has_changed = false;
+    for (slong k = r->count - 2; k > 0; k--)
+        if (!r->at[k].is_fixed)
+            has_changed |= drop_corner(r, k, poles) || lift_corner(r->at + k, poles);
+    return has_changed;
 }
 
 route route_new(const leg *l, const fmpq_t from, const fmpq_t to, const int *open_sides) {
@@ -137,11 +181,7 @@ route route_new(const leg *l, const fmpq_t from, const fmpq_t to, const int *ope
         push_real(&r, t, l->samples.at[k], true);
     }
     assert(next == l->crossings.count);
-    for (slong k = 1; k + 1 < r.count; k++)
-        if (!r.at[k].is_fixed && fmpq_is_zero(&r.at[k].im) && may_cut(r.at + k, &l->C.poles)) {
-            waypoint_clear(r.at + k);
-            memmove(r.at + k, r.at + k + 1, (size_t)(--r.count - k) * sizeof *r.at);
-            k--;
-        }
+    for (slong round = 0; round < MOST_ROUNDS && improve(&r, &l->C.poles);)
+        round++;
     return r;
 }

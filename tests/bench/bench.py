@@ -197,8 +197,9 @@ def line(bench: Bench) -> None:
     if not bench.published:
         return
     cases = bench.folder / "line"
-    shutil.copytree(Path(bench.published) / "line" / "check", cases)
     for digits in (16, 32, 100):
+        shutil.rmtree(cases, ignore_errors=True)
+        shutil.copytree(Path(bench.published) / "line" / "check", cases)
         for case in propagation.CASES:
             cards = [bench.save(step, propagation.with_digits((cases / "cards" / f"{case.cards}_{step}.txt").read_text(), digits))
                      for step in ("ebr-ppt1", "ppt1-ppt2")]

@@ -132,8 +132,8 @@ gauss() { solve "$GAUSS" -s a=1/3 -s b=1/5 -s c=7/4 "$@"; }
     for sample in "$ROOT"/tests/samples/values-v1/*; do
         solve 'dx - eps' --start x=1 --values-file "$sample" --end x=2 --eps-order 1 | encloses 15 'values.0.1=2'
     done
-    head -n -1 "$ROOT/tests/samples/values-v1/series.txt" >cut
-    refuses 'cut off' solve 'dx - eps' --start x=1 --values-file cut --end x=2 --eps-order 1
+    head -n -1 "$ROOT/tests/samples/values-v1/series.txt" >short
+    refuses 'cut off' solve 'dx - eps' --start x=1 --values-file short --end x=2 --eps-order 1
 }
 
 @test "coarse values give an honest bound that is not far too large, and a note" {

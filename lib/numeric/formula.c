@@ -39,7 +39,7 @@ static bool take_integer(excerpt *text, slong *integer) {
         return false;
     *integer = 0;
     for (const char *at = rest.start; at < end; at++)
-        *integer = FLINT_MIN(10 * *integer + (*at - '0'), 10 * MOST_DECIMAL_EXPONENT);
+        *integer = FLINT_MIN(10 * *integer + (*at - '0'), WORD(10) * MOST_DECIMAL_EXPONENT);
     *integer *= is_negative ? -1 : 1;
     *text = excerpt_from(rest, end);
     return true;

@@ -95,7 +95,7 @@ static void add_point(wc_solution *solution, const ratfun *coordinates, const sp
         print_function(&exact, coordinates + i, &p);
         buffer_string(&exact);
         PUSH(solution->points, exact.at);
-        evaluate_constant(x, coordinates + i, (evaluator){S, NULL, 2 * FLINT_BITS});
+        evaluate_constant(x, coordinates + i, (evaluator){S, NULL, fine_precision(FLINT_BITS)});
         const decimal_ball plain = to_decimal(x, zero, POINT_DIGITS - SPARE_DIGITS - 1);
         PUSH(solution->plain_points, plain.re);
         PUSH(solution->plain_points, plain.im);

@@ -155,7 +155,7 @@ int main(void) {
         paths_and_precisions_agree(round % 2 ? GAUSS : WITH_ROOTS, &d);
         the_values_errors_are_carried(&d);
     }
-    REQUIRE(sharp_balls > 5 * ROUNDS, "only %ld balls said anything", sharp_balls);
+    REQUIRE(sharp_balls > WORD(5) * ROUNDS, "only %ld balls said anything", sharp_balls);
     flint_cleanup();
     return 0;
 }

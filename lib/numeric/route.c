@@ -7,7 +7,7 @@
 
 enum { MOST_ROUNDS = 12 };
 
-static void waypoint_clear(waypoint *w) {
+void waypoint_clear(waypoint *w) {
     fmpq_clear(&w->re);
     fmpq_clear(&w->im);
 }

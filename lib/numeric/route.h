@@ -15,4 +15,5 @@ typedef VEC(waypoint) route;
  * has a sign for each crossing without one. */
 route route_new(const leg *l, const fmpq_t from, const fmpq_t to, const int *open_sides);
 void route_clear(route *r);
+void waypoint_clear(waypoint *w);
 void waypoint_ball(acb_t out, const waypoint *w, slong precision);

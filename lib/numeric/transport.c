@@ -4,7 +4,7 @@
 #include "numeric/route.h"
 #include "numeric/taylor.h"
 
-enum { STEP_BITS = 5, PROGRESS_PARTS = 1000, TERMS_PER_STEP = 50, NANOSECONDS_PER_PRODUCT = 15 };
+enum { STEP_BITS = 6, PROGRESS_PARTS = 1000, TERMS_PER_STEP = 50, NANOSECONDS_PER_PRODUCT = 15 };
 
 typedef struct {
     journey j;
@@ -35,8 +35,7 @@ static void walker_clear(walker *w) {
         enclosure_clear(w->columns.at + c);
     flint_free(w->columns.at);
     balls_clear(&w->roots);
-    fmpq_clear(&w->here.re);
-    fmpq_clear(&w->here.im);
+    waypoint_clear(&w->here);
     mag_clear(&w->longest);
 }
 
@@ -72,54 +71,62 @@ static void step_columns(walker *w) {
             w->is_lost |= mag_is_inf(w->columns.at[c].errors.at + k);
 }
 
-/* The point towards the target that is at most `reach` away. Two last steps share what is left. */
-static void next_point(waypoint *next, const waypoint *here, const waypoint *target,
-                       const mag_t reach) {
-    fmpq_sub(&next->re, &target->re, &here->re);
-    fmpq_sub(&next->im, &target->im, &here->im);
-    LOCAL_ACB(rest);
-    LOCAL_MAG(share);
-    waypoint_ball(rest, next, FLINT_BITS);
-    acb_get_mag(share, rest);
-    mag_div_lower(share, reach, share);
-    LOCAL_FMPQ(part);
-    if (mag_cmp_2exp_si(share, 0) >= 0)
-        fmpq_one(part);
-    else if (mag_cmp_2exp_si(share, -1) >= 0)
-        fmpq_set_si(part, 1, 2);
-    else
-        round_down(part, share, STEP_BITS);
-    fmpq_mul(&next->re, &next->re, part);
-    fmpq_mul(&next->im, &next->im, part);
-    fmpq_add(&next->re, &next->re, &here->re);
-    fmpq_add(&next->im, &next->im, &here->im);
+/* One straight side of the route. All steps end exactly on it. */
+typedef struct {
+    waypoint from, extent;
+    fmpq done; /* the share of it that lies behind */
+} side;
+
+static void side_clear(side *s) {
+    waypoint_clear(&s->from);
+    waypoint_clear(&s->extent);
+    fmpq_clear(&s->done);
 }
 
-/* Keeps the number short. Moving it by 2^-10 of the step stays in the disc where all is analytic,
- * with the point that it was, so the route keeps its sides. */
-static void shorten(fmpq_t x, const mag_t reach) {
-    const ulong bits = (ulong)FLINT_MAX(0, 12 - size_bits(reach));
-    LOCAL_FMPZ(scaled);
-    fmpz_mul_2exp(scaled, fmpq_numref(x), bits);
-    fmpz_tdiv_q(scaled, scaled, fmpq_denref(x));
-    fmpq_set_si(x, 1, 1);
-    fmpq_mul_fmpz(x, x, scaled);
-    fmpq_div_2exp(x, x, bits);
+static void subtract(waypoint *out, const waypoint *a, const waypoint *b) {
+    fmpq_sub(&out->re, &a->re, &b->re);
+    fmpq_sub(&out->im, &a->im, &b->im);
 }
 
-static bool are_equal(const waypoint *a, const waypoint *b) {
-    return fmpq_equal(&a->re, &b->re) && fmpq_equal(&a->im, &b->im);
+static void point_on_side(waypoint *out, const side *s, const fmpq_t share) {
+    fmpq_set(&out->re, &s->from.re);
+    fmpq_set(&out->im, &s->from.im);
+    fmpq_addmul(&out->re, &s->extent.re, share);
+    fmpq_addmul(&out->im, &s->extent.im, share);
 }
 
-static void waypoint_release(waypoint *point) {
-    fmpq_clear(&point->re);
-    fmpq_clear(&point->im);
+/* A short number that is at most `reach` further on. Two last steps share what is left. */
+static void next_share(fmpq_t share, const side *s, const mag_t reach) {
+    LOCAL_ACB(x);
+    LOCAL_MAG(part);
+    LOCAL_MAG(rest);
+    waypoint_ball(x, &s->extent, FLINT_BITS);
+    acb_get_mag(part, x);
+    mag_div_lower(part, reach, part);
+    fmpq_one(share);
+    fmpq_sub(share, share, &s->done);
+    acb_set_fmpq(x, share, FLINT_BITS);
+    acb_get_mag(rest, x);
+    if (mag_is_inf(reach) || mag_cmp(part, rest) >= 0) {
+        fmpq_one(share);
+        return;
+    }
+    mag_mul_2exp_si(rest, rest, -1);
+    mag_min(part, part, rest);
+    const ulong bits = (ulong)(STEP_BITS - size_bits(part));
+    round_down(share, part, STEP_BITS);
+    fmpq_add(share, share, &s->done);
+    fmpq_mul_2exp(share, share, bits);
+    fmpz_fdiv_q(fmpq_numref(share), fmpq_numref(share), fmpq_denref(share));
+    fmpz_one(fmpq_denref(share));
+    fmpq_div_2exp(share, share, bits);
 }
-#define LOCAL_WAYPOINT(point) SCOPED(waypoint_release) waypoint point = {{0, 1}, {0, 1}, -1, false}
+
+#define LOCAL_WAYPOINT(point) SCOPED(waypoint_clear) waypoint point = {{0, 1}, {0, 1}, -1, false}
 
 /* Moves the stage to the next step. That is shortened until solutions grow by a tolerable factor:
  * the majorant costs those bits, and cancellation in the series does too. */
-static void prepare_step(waypoint *next, walker *w, const waypoint *target) {
+static void prepare_step(fmpq_t share, walker *w, const side *s) {
     const double tolerated = 4 + (double)w->j.precision / 16;
     LOCAL_ACB(center);
     LOCAL_ACB(step);
@@ -128,17 +135,11 @@ static void prepare_step(waypoint *next, walker *w, const waypoint *target) {
     LOCAL_WAYPOINT(difference);
     waypoint_ball(center, &w->here, point_precision(w));
     circuit_reach(reach, w->g.C, center);
-    mag_mul_ui_lower(reach, reach, 127); /* room for shortening the numbers */
-    mag_mul_2exp_si(reach, reach, -7);
     for (slong tries = 0;; tries++) {
         mag_min(reach, reach, &w->longest);
-        next_point(next, &w->here, target, reach);
-        if (!are_equal(next, target)) {
-            shorten(&next->re, reach);
-            shorten(&next->im, reach);
-        }
-        fmpq_sub(&difference.re, &next->re, &w->here.re);
-        fmpq_sub(&difference.im, &next->im, &w->here.im);
+        next_share(share, s, reach);
+        point_on_side(&difference, s, share);
+        subtract(&difference, &difference, &w->here);
         waypoint_ball(step, &difference, point_precision(w));
         stage_move(&w->g, center, step, &w->roots);
         acb_get_mag(length, step);
@@ -156,20 +157,27 @@ static void prepare_step(waypoint *next, walker *w, const waypoint *target) {
 }
 
 static void walk_to(walker *w, const waypoint *target, slong leg_number) {
-    LOCAL_WAYPOINT(next);
+    SCOPED(side_clear) side s = {{{0, 1}, {0, 1}, -1, false}, {{0, 1}, {0, 1}, -1, false}, {0, 1}};
+    fmpq_set(&s.from.re, &w->here.re);
+    fmpq_set(&s.from.im, &w->here.im);
+    subtract(&s.extent, target, &w->here);
+    if (fmpq_is_zero(&s.extent.re) && fmpq_is_zero(&s.extent.im))
+        return;
+    LOCAL_FMPQ(next);
     LOCAL_ACB(from);
     LOCAL_ACB(to);
-    for (; !are_equal(&w->here, target) && !w->is_lost && w->steps < LIMIT_STEPS; w->steps++) {
-        const double share = (double)leg_number + fmpq_get_d(&w->here.re);
-        progress(w->context, "integrating", (slong)(share * PROGRESS_PARTS),
+    for (; !fmpq_is_one(&s.done) && !w->is_lost && w->steps < LIMIT_STEPS; w->steps++) {
+        const double legs = (double)leg_number + fmpq_get_d(&w->here.re);
+        progress(w->context, "integrating", (slong)(FLINT_MAX(legs, 0) * PROGRESS_PARTS),
                  w->j.way->leg_count * PROGRESS_PARTS);
-        prepare_step(&next, w, target);
+        prepare_step(next, w, &s);
         if (!w->is_lost)
             step_columns(w);
         waypoint_ball(from, &w->here, point_precision(w));
-        waypoint_ball(to, &next, point_precision(w));
+        fmpq_set(&s.done, next);
+        point_on_side(&w->here, &s, next);
+        waypoint_ball(to, &w->here, point_precision(w));
         continue_roots(&w->roots, w->g.C->M, from, to, point_precision(w));
-        SWAP(w->here, next);
     }
 }
 

@@ -20,6 +20,7 @@ typedef struct {
     const char *system, *rules, *values;
     const char *points[4]; /* ends early with null */
     slong precision;
+    bool stops_at_departure; /* which is 3/8 of the way, if no pole is near */
 } trip;
 
 /* The unknowns at the end. */
@@ -41,6 +42,8 @@ static balls travel(trip t) {
     SUCCEED(context, start_init(&first, &way, &values));
     SCOPED(departure_clear) departure from;
     SUCCEED(context, depart_from_values(&from, &first, t.precision));
+    if (t.stops_at_departure)
+        return balls_copy(from.columns.at);
     SCOPED(limit_plan_clear) limit_plan limits = {0};
     if (way.is_singular_end)
         SUCCEED(context, limit_plan_init(&limits, &way, from.scales, from.orders));
@@ -102,15 +105,16 @@ static draw draw_new(random_source *random) {
 static void results_hold_arbs_functions(const draw *d) {
     acb_srcptr a = d->numbers.at, b = a + 1, c = a + 2, z = a + 3;
     LOCAL_ACB(expected);
-    LOCAL_BALLS gauss = travel((trip){GAUSS, d->rules, "1", {"z=0", d->end}, d->precision});
+    LOCAL_BALLS gauss = travel((trip){GAUSS, d->rules, "1", {"z=0", d->end}, d->precision, false});
     acb_hypgeom_2f1(expected, a, b, c, z, 0, REFERENCE_BITS);
     acb_get_mid(expected, expected);
     require_inside(expected, gauss.at, d->rules);
-    LOCAL_BALLS kummer = travel((trip){KUMMER, d->rules, "1", {"z=0", d->end}, d->precision});
+    LOCAL_BALLS kummer =
+        travel((trip){KUMMER, d->rules, "1", {"z=0", d->end}, d->precision, false});
     acb_hypgeom_m(expected, a, c, z, 0, REFERENCE_BITS);
     acb_get_mid(expected, expected);
     require_inside(expected, kummer.at, d->rules);
-    LOCAL_BALLS limit = travel((trip){GAUSS, d->rules, "1", {"z=0", "z=1"}, d->precision});
+    LOCAL_BALLS limit = travel((trip){GAUSS, d->rules, "1", {"z=0", "z=1"}, d->precision, false});
     LOCAL_ACB(one);
     acb_one(one);
     acb_hypgeom_2f1(expected, a, b, c, one, 0, REFERENCE_BITS);
@@ -119,12 +123,14 @@ static void results_hold_arbs_functions(const draw *d) {
 
 static void paths_and_precisions_agree(const char *system, const draw *d) {
     const char *values = "1, 1/2 + I", *from = "z=1/2";
-    LOCAL_BALLS rough = travel((trip){system, d->rules, values, {from, d->end}, d->precision});
-    LOCAL_BALLS fine = travel((trip){system, d->rules, values, {from, d->end}, 4 * d->precision});
+    LOCAL_BALLS rough =
+        travel((trip){system, d->rules, values, {from, d->end}, d->precision, false});
+    LOCAL_BALLS fine =
+        travel((trip){system, d->rules, values, {from, d->end}, 4 * d->precision, false});
     LOCAL_BALLS round_about =
-        travel((trip){system, d->rules, values, {from, "z=2*I", d->end}, d->precision});
+        travel((trip){system, d->rules, values, {from, "z=2*I", d->end}, d->precision, false});
     LOCAL_BALLS back =
-        travel((trip){system, d->rules, values, {from, d->end, from}, 2 * d->precision});
+        travel((trip){system, d->rules, values, {from, d->end, from}, 2 * d->precision, false});
     LOCAL_ACB(first);
     acb_one(first);
     require_inside(first, back.at, d->rules);
@@ -136,8 +142,8 @@ static void paths_and_precisions_agree(const char *system, const draw *d) {
 
 /* The worst of the values that are allowed, under the growth that the majorant follows closely. */
 static void the_values_errors_are_carried(const draw *d) {
-    LOCAL_BALLS end =
-        travel((trip){"dz - 3 + 0*a*b*c", d->rules, "1 +/- 2^-20", {"z=0", "z=4"}, d->precision});
+    LOCAL_BALLS end = travel(
+        (trip){"dz - 3 + 0*a*b*c", d->rules, "1 +/- 2^-20", {"z=0", "z=4"}, d->precision, false});
     LOCAL_ACB(expected);
     LOCAL_ACB(worst);
     acb_set_si(expected, 12);
@@ -147,6 +153,29 @@ static void the_values_errors_are_carried(const draw *d) {
     require_inside(expected, end.at, d->rules);
 }
 
+/* The series have a gap, and after it a term so small that they end before it. Nothing is rounded,
+ * so only the bound on the truncation covers that term. */
+static void truncation_is_covered(const draw *d) {
+    char regular[48], singular[48];
+    snprintf(regular, sizeof regular, "dz - 6*z^5/2^%ld + 0*a", d->precision - 5);
+    snprintf(singular, sizeof singular, "z*dz - 1 - 6*z^6/2^%ld + 0*a", d->precision - 12);
+    const char *rules = "a=0";
+    LOCAL_ACB(expected);
+    LOCAL_ACB(z);
+    LOCAL_BALLS end = travel((trip){regular, rules, "1", {"z=0", "z=1"}, d->precision, false});
+    acb_one(expected);
+    acb_mul_2exp_si(expected, expected, 5 - d->precision);
+    acb_exp(expected, expected, REFERENCE_BITS);
+    require_inside(expected, end.at, regular);
+    LOCAL_BALLS near = travel((trip){singular, rules, "z", {"z=0", "z=1"}, d->precision, true});
+    set_quotient(acb_realref(z), 3, 8);
+    acb_pow_ui(expected, z, 6, REFERENCE_BITS);
+    acb_mul_2exp_si(expected, expected, 12 - d->precision);
+    acb_exp(expected, expected, REFERENCE_BITS);
+    acb_mul(expected, expected, z, REFERENCE_BITS);
+    require_inside(expected, near.at, singular);
+}
+
 int main(void) {
     EACH (round, ROUNDS) {
         random_source random = {.state = scramble((ulong)round)};
@@ -154,6 +183,7 @@ int main(void) {
         results_hold_arbs_functions(&d);
         paths_and_precisions_agree(round % 2 ? GAUSS : WITH_ROOTS, &d);
         the_values_errors_are_carried(&d);
+        truncation_is_covered(&d);
     }
     REQUIRE(sharp_balls > WORD(5) * ROUNDS, "only %ld balls said anything", sharp_balls);
     flint_cleanup();

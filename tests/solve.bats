@@ -125,7 +125,7 @@ gauss() { solve "$GAUSS" -s a=1/3 -s b=1/5 -s c=7/4 "$@"; }
 @test "an output is an input, and its errors carry over" {
     for format in text json; do
         echo 'dx^2 + eps' | wc-solve --start x=0 --values '1/eps, I' --end x=1 --eps-order 2 --digits 40 \
-            --to $format -o first
+            --to $format | sed 's/$/\r/' >first
         solve 'dx^2 + eps' --start x=1 --values-file first --end x=2 --eps-order 2 --digits 30 |
             encloses 29 'values.0.1=-2 + 2j'
     done

@@ -59,6 +59,9 @@ static bool json_as_text(buffer *out, const json_t *root) {
 }
 
 static wc_status read_json(value_list *list, wc_context *context, excerpt text) {
+    for (char *at = text.start; at < text.end; at++)
+        if (*at == FILLER || *at == SOFT_BREAK)
+            *at = ' ';
     json_error_t error;
     SCOPED(release_json)
     json_t *root =
@@ -71,8 +74,9 @@ static wc_status read_json(value_list *list, wc_context *context, excerpt text) 
         return REFUSE_AT(context, text,
                          "expected the output of wc-solve, with first-order and a number "
                          "[re, im, error] for each of its values");
-    return value_list_read(list, context,
-                           &(wc_text){text.from->name, lines.at, (size_t)lines.count});
+    OWNED buffer name = {0};
+    put_format(&name, "%s (as text)", text.from->name);
+    return value_list_read(list, context, &(wc_text){name.at, lines.at, (size_t)lines.count});
 }
 
 /* Leaves the lines of the values. */

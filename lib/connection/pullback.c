@@ -37,8 +37,7 @@ static wc_status read_rules(rule_set *rules, const wc_text *text, const wc_docum
         PUSH(pieces, all);
     EACH (k, pieces.count) {
         excerpt name, value;
-        if (!split_at(pieces.at[k], "=", &name, &value) &&
-            !split_at(pieces.at[k], "->", &name, &value))
+        if (!split_rule(pieces.at[k], &name, &value))
             return REFUSE_AT(d->context, pieces.at[k],
                              "expected NAME=EXPRESSION, such as d=4-2*eps");
         OWNED char *word = excerpt_copy(name);

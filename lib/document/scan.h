@@ -45,3 +45,7 @@ bool ends_unfinished(excerpt text);
 bool has_derivative_word(excerpt line);
 /* Whether a line is words and not mathematics. */
 bool is_prose(excerpt line);
+/* NAME = VALUE or NAME -> VALUE. */
+static inline bool split_rule(excerpt text, excerpt *name, excerpt *value) {
+    return split_at(text, "=", name, value) || split_at(text, "->", name, value);
+}

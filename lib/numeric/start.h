@@ -1,9 +1,12 @@
-/* From the values that were typed to a vector of balls at a regular point. */
+/* From the values that were typed to the first terms of the solution. */
 #pragma once
 
-#include "numeric/frobenius.h"
+#include "numeric/leading.h"
 #include "numeric/path.h"
 #include "numeric/values.h"
+
+/* Series in the regulator start so much longer than the result, for poles in the values. */
+enum { SPARE_ORDERS = 4 };
 
 /* A term of the value of an unknown. */
 typedef struct {
@@ -22,22 +25,13 @@ typedef struct {
     bool is_planned, is_uncertain;
 } start;
 
-/* Vectors of `orders` numbers for each unknown, at one real t of the first leg. */
-typedef struct {
-    slong *scales, orders;
-    fmpq t;
-    balls roots;
-    VEC(balls) columns;
-} departure;
+/* For each class, its first terms in the order of seed_index. Without an origin there is one list,
+ * of the values. */
+typedef VEC(series_list) seed_lists;
 
 /* Clear it whatever the status. */
 wc_status start_init(start *s, path *way, const wc_text *values);
 void start_clear(start *s);
-/* The first column takes uncertain values for their midpoints. If there are such, a second has
- * midpoints of 0, and radii for what their uncertainty adds. */
-wc_status depart_from_values(departure *d, start *s, slong precision);
-/* The identity matrix, in the scaled unknowns. */
-wc_status depart_from_identity(departure *d, const path *way, slong precision);
-/* Replaces the columns by the identity's. */
-void departure_set_identity(departure *d, slong rank);
-void departure_clear(departure *d);
+/* With `drops_uncertainty`, uncertain values count as their midpoints. */
+wc_status find_seeds(seed_lists *seeds, start *s, series_setting with, bool drops_uncertainty);
+void seed_lists_clear(seed_lists *lists);

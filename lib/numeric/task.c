@@ -1,7 +1,5 @@
 #include "numeric/task.h"
 
-#include <errno.h>
-
 #include "connection/expansion.h"
 #include "connection/system.h"
 #include "document/draft.h"
@@ -86,7 +84,7 @@ formula_reader task_reader(const task *P) {
                             .regulator = P->has_regulator ? &P->regulator : NULL};
 }
 
-/* Reads NAME=VALUE, ... for the symbols from `first` below `end`. */
+/* Reads NAME=VALUE, ... for variables, or else for parameters. */
 static wc_status read_assignments(ratfun *values, bool *is_set, formula_reader reader,
                                   const wc_text *text, const ring *R, bool of_variables) {
     LOCAL_SOURCE from = NULL;
@@ -99,8 +97,7 @@ static wc_status read_assignments(ratfun *values, bool *is_set, formula_reader r
         PUSH(pieces, all);
     EACH (k, pieces.count) {
         excerpt name, value;
-        if (!split_at(pieces.at[k], "=", &name, &value) &&
-            !split_at(pieces.at[k], "->", &name, &value))
+        if (!split_rule(pieces.at[k], &name, &value))
             return REFUSE_AT(reader.context, pieces.at[k], "expected NAME=VALUE, such as x=1/2");
         const slong symbol = find_in_names(&R->names, name);
         if (symbol < 0 || symbol >= ring_plain_symbols(R) || (symbol < R->vars) != of_variables)

@@ -1,8 +1,8 @@
 /* Carrying vectors along the whole path, once. */
 #pragma once
 
+#include "numeric/departure.h"
 #include "numeric/limit.h"
-#include "numeric/start.h"
 
 /* What is read off one vector. It has `orders` numbers for each row, and its rows are the unknowns
  * at each sample but the last, then at the end, and then the diverging terms of a singular end. */

@@ -163,6 +163,8 @@ gauss() { solve "$GAUSS" -s a=1/3 -s b=1/5 -s c=7/4 "$@"; }
     refuses 'no transition matrix' gauss --start z=0 --end z=1/2
     refuses 'another point for --via' gauss "${way[@]}" --via z=1
     refuses 'singular all the way' solve 'dx - 1/(x - y), dy + 1/(x - y)' --start x=0,y=0 --end x=1,y=1
+    printf '1\0\0\0, 2' >binary
+    refuses 'binary' gauss "${way[@]}" --values-file binary
     refuses 'text or json' gauss "${way[@]}" --to m2
     fails_with 3 'limit of 100000' gauss "${way[@]}" --digits 100001
     fails_with 3 'poles in eps' solve 'dz - 1/eps' "${way[@]}" --eps-order 1

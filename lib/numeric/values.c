@@ -146,10 +146,9 @@ static wc_status take_right_sides(value_list *list, wc_context *context) {
 
 wc_status value_list_read(value_list *list, wc_context *context, const wc_text *input) {
     static const lexicon COMMENTS = {"#", "(*", "*)", .comments_nest = true};
-    source *from;
-    TRY(source_new(&from, context, input));
-    PUSH(list->sources, from);
-    excerpt text = whole_source(from), rest = text;
+    PUSH(list->sources, NULL);
+    TRY(source_new(&LAST(list->sources), context, input));
+    excerpt text = whole_source(LAST(list->sources)), rest = text;
     if (take_mark(&rest, "{") && take_mark(&rest, "\""))
         return read_json(list, context, text);
     TRY(strip_text(context, text, &COMMENTS));

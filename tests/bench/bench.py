@@ -203,7 +203,8 @@ def line(bench: Bench) -> None:
         for case in propagation.CASES:
             cards = [bench.save(step, propagation.with_digits((cases / "cards" / f"{case.cards}_{step}.txt").read_text(), digits))
                      for step in ("ebr-ppt1", "ppt1-ppt2")]
-            first, second = (f"line -i {card} --parent-dir line/ -w 1 -r {card}.out" for card in cards)
+            more = "--incr-prec 1.2" if (case.title, digits) == ("box", 100) else ""  # else it stops, and asks for that
+            first, second = (f"line -i {card} --parent-dir line/ -w 1 -r {card}.out {more}" for card in cards)
             if not run_once(first, 3 * bench.limit, bench.folder).finished:
                 row((case.title, digits, "", "no start", ""))
                 continue
@@ -228,7 +229,7 @@ def solving(bench: Bench) -> None:
         matrix, alphabet, residues = families.sparse_dlog(size, 20)
         bench.output(f"wc-convert -q --factor eps --letters {bench.save('alphabet.m', alphabet)} "
                      f"{bench.save('matrix.m', matrix)} -o form")
-        result = bench.time(f"wc-solve form --start x1=1,x2=2,x3=3,x4=4,x5=5 --end x1=9 --eps-order 4 --digits 30 "
+        result = bench.time(f"wc-solve form --start x1=1,x2=2,x3=3,x4=4,x5=5 --end x1=201/200 --eps-order 4 --digits 30 "
                             f"--values {','.join(['1'] * size)}")
         row((size, residues, result.time(), result.memory(), figure(1e6 * result.seconds / residues)))
 

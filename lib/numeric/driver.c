@@ -258,12 +258,11 @@ static void note_finite_parts(const table *T, const wc_context *context) {
 }
 
 static wc_status note_curvature(const task *P) {
-    const wc_document *document = P->document;
-    if (P->S.vars < 2 || (!document_has(document, CONNECTION) && !document->dlog.present))
+    if (P->S.vars < 2 || task_is_ideal(P))
         return WC_OK;
     wc_verdict *verdict = verdict_new();
     bool proved;
-    const wc_status status = check_integrable(verdict, &proved, P->context, document, false);
+    const wc_status status = check_integrable(verdict, &proved, P->context, P->document, false);
     if (status == WC_OK && !verdict->result)
         note(P->context, "the connection is not integrable, so the result may depend on the path%s",
              P->expands ? "; if it was truncated in the regulator, that is from the order at which "
@@ -284,9 +283,11 @@ wc_status solve_numerically(wc_solution **solution, const task *P, const wc_text
     TRY(note_curvature(P));
     LOCAL_PASSAGES both = passages_new(&d);
     TRY(reach_digits(&d, &both));
-    if (is_too_coarse(&both) && d.way.rank <= MOST_MATRIX_RANK)
+    bool is_coarse = is_too_coarse(&both);
+    if (is_coarse && d.way.rank <= MOST_MATRIX_RANK) {
         TRY(tighten_spreads(&d, &both));
-    const bool is_coarse = is_too_coarse(&both);
+        is_coarse = is_too_coarse(&both);
+    }
     LOCAL_TABLE T = whole_table(&both, 0);
     if (both.count > 1 && !sides_agree(&T, &both, is_coarse))
         return refuse_open_side(&d, &both, is_coarse);

@@ -7,12 +7,8 @@
 #include "connection/rebase.h"
 #include "connection/system.h"
 
-static bool is_ideal(const task *P) {
-    return !document_has(P->document, CONNECTION) && !P->document->dlog.present;
-}
-
 bool has_plain_locus(const task *P) {
-    return !is_ideal(P) || P->S.vars == 1;
+    return !task_is_ideal(P) || P->S.vars == 1;
 }
 
 static void map_by_position(substitution *map, const field *from, const field *to) {
@@ -101,15 +97,6 @@ static void polynomial_in_t(ratfun *out, const slong coefficients[4], const spac
     }
 }
 
-static ratfun from_other_end(const ratfun *f, const space *S) {
-    SCOPED(substitution_clear) substitution flip;
-    substitution_init_identity(&flip, S->F);
-    polynomial_in_t(flip.images.at + S->t, (slong[]){1, -1, 0, 0}, S);
-    ratfun flipped = ratfun_zero(S->F);
-    substitute(&flipped, f, &flip);
-    return flipped;
-}
-
 /* The radicand on the leg, and its orders at the two ends. */
 static wc_status map_radicand(ratfun *out, slong orders[2], const task *P, restriction *r,
                               slong leg, slong root) {
@@ -124,7 +111,7 @@ static wc_status map_radicand(ratfun *out, slong orders[2], const task *P, restr
                       P->document->position, R->names.at[root_symbol(R, root)]);
     if (ratfun_is_zero(out))
         return refuse_singular_leg(P, leg);
-    SCOPED(ratfun_clear) ratfun flipped = from_other_end(out, S);
+    SCOPED(ratfun_clear) ratfun flipped = exact_from_other_end(out, S);
     orders[0] = exact_order(out, S->t, S);
     orders[1] = exact_order(&flipped, S->t, S);
     if ((orders[0] && leg > 0) || (orders[1] && leg + 2 < P->points.count))
@@ -175,7 +162,7 @@ static wc_status scale_root(restriction *r, ratfun *image, const task *P, slong 
     ratfun_mul(radicand, radicand, &square, S->F);
     ratfun_div(&scale, &scale, &denominator, S->F);
     ratfun_mul(image, image, &scale, S->F);
-    SCOPED(ratfun_clear) ratfun flipped = from_other_end(&scale, S);
+    SCOPED(ratfun_clear) ratfun flipped = exact_from_other_end(&scale, S);
     ratfun_clear(&scaling->first);
     ratfun_clear(&scaling->last);
     scaling->first = exact_leading(&scale, S->t, S);
@@ -251,7 +238,7 @@ wc_status restrict_to_leg(restriction *r, const task *P, slong leg) {
         r->roots[k] = (root_scaling){ratfun_zero(S->F), ratfun_zero(S->F), ratfun_zero(S->F)};
     TRY(choose_positions(r, P, leg));
     LOCAL_DOCUMENT computed = NULL;
-    if (is_ideal(P)) {
+    if (task_is_ideal(P)) {
         const wc_status status =
             connect_ideal(&computed, P, has_plain_locus(P) ? NULL : r->along.images.at);
         TRY(status == WC_FALSE ? refuse_singular_leg(P, leg) : status);
@@ -300,7 +287,7 @@ static product dlog_poles(const wc_document *document) {
 wc_status singular_locus(ratfun_list *letters, const task *P) {
     const space *S = &P->S;
     LOCAL_DOCUMENT computed = NULL;
-    if (is_ideal(P))
+    if (task_is_ideal(P))
         TRY(connect_ideal(&computed, P, NULL));
     const wc_document *connected = computed ? computed : P->document;
     const ring *R = connected->R;

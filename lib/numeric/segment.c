@@ -64,18 +64,14 @@ static segment segment_copy(const segment *M) {
 segment segment_reversed(const segment *M) {
     const space *S = M->S;
     segment reversed = segment_copy(M);
-    SCOPED(substitution_clear) substitution flip;
-    substitution_init_identity(&flip, S->F);
-    flip.is_renaming = false;
-    LOCAL_RATFUN(one, S->F);
-    ratfun_set_si(&one, 1, S->F);
-    ratfun_sub(flip.images.at + S->t, &one, flip.images.at + S->t, S->F);
     EACH (k, M->forms.count) {
-        substitute(reversed.forms.at + k, M->forms.at + k, &flip);
-        ratfun_neg(reversed.forms.at + k, reversed.forms.at + k, S->F);
+        SCOPED(ratfun_clear) ratfun form = exact_from_other_end(M->forms.at + k, S);
+        ratfun_neg(reversed.forms.at + k, &form, S->F);
     }
-    EACH (k, M->radicands.count)
-        substitute(reversed.radicands.at + k, M->radicands.at + k, &flip);
+    EACH (k, M->radicands.count) {
+        SCOPED(ratfun_clear) ratfun radicand = exact_from_other_end(M->radicands.at + k, S);
+        SWAP(reversed.radicands.at[k], radicand);
+    }
     return reversed;
 }
 

@@ -95,6 +95,16 @@ bool exact_image(ratfun *out, const ratfun *f, substitution *map, const space *S
     return !substitute(out, f, map) && algebraic_reduce(out, S->R);
 }
 
+ratfun exact_from_other_end(const ratfun *f, const space *S) {
+    SCOPED(substitution_clear) substitution flip;
+    substitution_init_identity(&flip, S->F);
+    ratfun flipped = ratfun_zero(S->F);
+    ratfun_set_si(&flipped, 1, S->F);
+    ratfun_sub(flip.images.at + S->t, &flipped, flip.images.at + S->t, S->F);
+    substitute(&flipped, f, &flip);
+    return flipped;
+}
+
 bool exact_has_roots(const ratfun *f, const space *S) {
     EACH (k, S->roots)
         if (ratfun_involves(f, space_root(S, k), S->F))

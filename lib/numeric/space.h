@@ -30,6 +30,8 @@ ratfun exact_leading(const ratfun *f, slong symbol, const space *S);
 ratfun exact_denominator(const ratfun *f, const space *S);
 /* The image under a map into the space, reduced. False on a pole. */
 bool exact_image(ratfun *out, const ratfun *f, substitution *map, const space *S);
+/* f at 1 - t. */
+ratfun exact_from_other_end(const ratfun *f, const space *S);
 bool exact_has_roots(const ratfun *f, const space *S);
 bool exact_has_variables(const ratfun *f, const space *S);
 

@@ -46,8 +46,7 @@ static wc_status prepare_document(task *P, const wc_document *document) {
         TRY(drop_fixed_symbols(P->context, P->copy));
     }
     document = P->document;
-    if (!document_has(document, CONNECTION) && !document->dlog.present &&
-        !document_generators(document))
+    if (task_is_ideal(P) && !document_generators(document))
         return REFUSE(P->context, "%s: the document has no connection and no ideal",
                       document->position);
     if (document->R->names.count > LIMIT_SYMBOLS - SPARE_SYMBOLS)
@@ -56,9 +55,8 @@ static wc_status prepare_document(task *P, const wc_document *document) {
     return WC_OK;
 }
 
-static bool is_needed(const wc_document *document, slong symbol) {
-    return (!document_has(document, CONNECTION) && !document->dlog.present) ||
-           connection_involves(document, symbol);
+static bool is_needed(const task *P, slong symbol) {
+    return task_is_ideal(P) || connection_involves(P->document, symbol);
 }
 
 /* -1 if the document has none. */
@@ -69,7 +67,7 @@ static wc_status find_regulator(slong *symbol, const task *P) {
     for (slong s = R->vars; s < ring_plain_symbols(R); s++)
         if ((named ? strcmp(named, R->names.at[s]) == 0
                    : is_epsilon_name(excerpt_of(R->names.at[s]))) &&
-            (*symbol < 0 || !is_needed(P->document, *symbol)))
+            (*symbol < 0 || !is_needed(P, *symbol)))
             *symbol = s;
     if (named && *symbol < 0)
         return REFUSE(P->context, "--eps:1:1: '%s' is not a parameter of the document", named);
@@ -150,7 +148,7 @@ static wc_status fix_parameters(task *P, slong regulator, const wc_text *rules, 
     for (slong s = R->vars; s < ring_plain_symbols(R); s++) {
         if (is_set[s])
             add_name(P, s);
-        else if ((s != regulator || !P->expands) && is_needed(P->document, s))
+        else if ((s != regulator || !P->expands) && is_needed(P, s))
             return refuse_free_parameter(P, R->names.at[s], s == regulator);
     }
     return WC_OK;

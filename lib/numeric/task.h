@@ -26,6 +26,10 @@ wc_status task_init(task *P, wc_context *context, const wc_document *document,
                     const wc_text *points, slong point_count, const wc_text *rules,
                     slong rule_count);
 void task_clear(task *P);
+/* Whether the connection has yet to be computed. */
+static inline bool task_is_ideal(const task *P) {
+    return !document_has(P->document, CONNECTION) && !P->document->dlog.present;
+}
 /* A reader of exact expressions in the document's names. */
 formula_reader task_reader(const task *P);
 /* Such as x=1/2, y=I. */

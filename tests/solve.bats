@@ -48,6 +48,8 @@ gauss() { solve "$GAUSS" -s a=1/3 -s b=1/5 -s c=7/4 "$@"; }
     solve '(x - 1)*dx + 2' --start x=0 --values 1 --end x=3 | encloses 16 'values.0.0=Q(1, 4)'
     refuses 'z - 1 at z=1' gauss --start z=0 --values 1 --end z=3
     refuses 'x - 2 at' solve 'dx - 1/(x - 1) - 1/(2*(x - 2)) + 1/(x - 3)' --start x=0 --values 1 --end x=4
+    # All above gives the same as all below here, but one of each gives the other sign.
+    refuses 'x - 1 at' solve 'dx - 1/(2*(x - 1)) - 1/(2*(x - 2))' --start x=0 --values 1 --end x=3
 }
 
 @test "the transition matrix, and monodromy" {

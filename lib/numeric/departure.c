@@ -146,17 +146,19 @@ wc_status depart_from_values(departure *d, start *s, slong precision) {
     return WC_OK;
 }
 
-static void drop_columns(departure *d) {
-    while (d->columns.count)
-        balls_clear(d->columns.at + --d->columns.count);
-}
-
-void departure_set_identity(departure *d, slong rank) {
-    drop_columns(d);
+static void push_identity(departure *d, slong rank) {
     EACH (j, rank) {
         PUSH(d->columns, balls_new(rank * d->orders));
         acb_one(LAST(d->columns).at + j * d->orders);
     }
+}
+
+departure departure_with_identity(const departure *d, slong rank) {
+    departure copy = {
+        COPY_OF(slong, d->scales, rank), d->orders, {0, 1}, .roots = balls_copy(&d->roots)};
+    fmpq_set(&copy.t, &d->t);
+    push_identity(&copy, rank);
+    return copy;
 }
 
 wc_status depart_from_identity(departure *d, const path *way, slong precision) {
@@ -169,12 +171,13 @@ wc_status depart_from_identity(departure *d, const path *way, slong precision) {
     }
     d->orders = FLINT_MAX(1, way->P->last_order + 1 + highest - lowest);
     TRY(check_orders(d, way->P->context));
-    departure_set_identity(d, way->rank);
+    push_identity(d, way->rank);
     return WC_OK;
 }
 
 void departure_clear(departure *d) {
-    drop_columns(d);
+    EACH (c, d->columns.count)
+        balls_clear(d->columns.at + c);
     flint_free(d->columns.at);
     flint_free(d->scales);
     fmpq_clear(&d->t);

@@ -17,6 +17,6 @@ typedef struct {
 wc_status depart_from_values(departure *d, start *s, slong precision);
 /* The identity matrix, in the scaled unknowns. */
 wc_status depart_from_identity(departure *d, const path *way, slong precision);
-/* Replaces the columns by the identity's. */
-void departure_set_identity(departure *d, slong rank);
+/* A copy whose columns are the identity's. */
+departure departure_with_identity(const departure *d, slong rank);
 void departure_clear(departure *d);

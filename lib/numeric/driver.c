@@ -35,8 +35,8 @@ static void driver_clear(driver *d) {
     path_clear(&d->way);
 }
 
-static journey journey_of(const driver *d, const int *open_sides) {
-    return (journey){&d->way, &d->from, d->way.is_singular_end ? &d->limits : NULL, open_sides,
+static journey journey_of(const driver *d) {
+    return (journey){&d->way, &d->from, d->way.is_singular_end ? &d->limits : NULL, NULL,
                      d->precision};
 }
 
@@ -53,56 +53,56 @@ static wc_status depart(driver *d) {
     return limit_plan_init(&d->limits, &d->way, d->from.scales, d->from.orders);
 }
 
-/* Passing all open crossings above, and if there are any, all below. */
+/* Passage k takes the first k open crossings below, and the others above. If each gives the result
+ * of the one before, then no crossing changes the solution, and every mix of sides gives it too. */
 typedef struct {
     const driver *d;
+    journey j;
     slong count;
-    int *open_sides[2];
-    readout_list readouts[2];
-    bool has_arrived[2];
+    readout_list *readouts;
+    bool *has_arrived;
 } passages;
 
 static passages passages_new(const driver *d) {
-    passages both = {d, .count = d->way.open_crossings ? 2 : 1};
-    EACH (side, both.count) {
-        both.open_sides[side] = NEW(int, d->way.open_crossings);
-        EACH (k, d->way.open_crossings)
-            both.open_sides[side][k] = side ? -1 : 1;
-    }
-    return both;
+    const slong count = d->way.open_crossings + 1;
+    return (passages){d, .count = count, NEW(readout_list, count), NEW(bool, count)};
 }
 
-static void passages_clear(passages *both) {
-    EACH (side, both->count) {
-        flint_free(both->open_sides[side]);
-        readouts_clear(both->readouts + side);
-    }
+static void passages_clear(passages *all) {
+    EACH (k, all->count)
+        readouts_clear(all->readouts + k);
+    flint_free(all->readouts);
+    flint_free(all->has_arrived);
 }
 #define LOCAL_PASSAGES SCOPED(passages_clear) passages
 
-static void run_passage(void *data, slong side, slong worker) {
-    passages *both = data;
-    wc_context own = *both->d->P->context;
-    own.threads = FLINT_MAX(1, own.threads / both->count);
+static void run_passage(void *data, slong which, slong worker) {
+    passages *all = data;
+    wc_context own = *all->d->P->context;
+    own.threads = FLINT_MAX(1, own.threads / all->count);
     own.progress = worker ? NULL : own.progress;
-    readouts_clear(both->readouts + side);
-    both->has_arrived[side] =
-        transport(both->readouts + side, journey_of(both->d, both->open_sides[side]), &own);
+    OWNED int *sides = NEW(int, all->count);
+    EACH (k, all->count)
+        sides[k] = k < which ? -1 : 1;
+    journey j = all->j;
+    j.open_sides = sides;
+    readouts_clear(all->readouts + which);
+    all->has_arrived[which] = transport(all->readouts + which, j, &own);
 }
 
-static wc_status run_passages(passages *both) {
-    wc_context *context = both->d->P->context;
-    parallel_for(context, (loop){run_passage, both, both->count, HUGE_VAL, NULL});
-    EACH (side, both->count)
-        if (!both->has_arrived[side])
+static wc_status run_passages(passages *all, journey j) {
+    wc_context *context = all->d->P->context;
+    all->j = j;
+    parallel_for(context, (loop){run_passage, all, all->count, HUGE_VAL, NULL});
+    EACH (k, all->count)
+        if (!all->has_arrived[k])
             return GIVE_UP(context, "the path takes more than %d steps; shorten it", LIMIT_STEPS);
     return WC_OK;
 }
 
-static table table_of(const passages *both, slong side, slong column) {
-    const driver *d = both->d;
-    table T = table_new(both->readouts[side].at + column, !d->has_values, journey_of(d, NULL));
-    table_mark_limits(&T, d->P->digits);
+static table table_of(const passages *all, slong which, slong column) {
+    table T = table_new(all->readouts[which].at + column, !all->d->has_values, all->j);
+    table_mark_limits(&T, all->d->P->digits);
     return T;
 }
 
@@ -111,11 +111,11 @@ static slong digit_bits(slong digits) {
 }
 
 /* The bits that are missing for so many digits. They are the precision if nothing is known. */
-static slong missing_bits(const passages *both, slong digits) {
-    const driver *d = both->d;
+static slong missing_bits(const passages *all, slong digits) {
+    const driver *d = all->d;
     slong missing = 0;
-    EACH (side, both->count) {
-        LOCAL_TABLE T = table_of(both, side, 0);
+    EACH (side, all->count) {
+        LOCAL_TABLE T = table_of(all, side, 0);
         const slong shortfall = table_shortfall(&T, digits, MARGIN_BITS);
         missing = FLINT_MAX(missing, shortfall > MOST_SPARE_BITS + digit_bits(digits) ? d->precision
                                                                                       : shortfall);
@@ -125,7 +125,7 @@ static slong missing_bits(const passages *both, slong digits) {
     return missing;
 }
 
-static wc_status reach_digits(driver *d, passages *both) {
+static wc_status reach_digits(driver *d, passages *all) {
     const slong digits = d->P->digits;
     bool is_pilot = digits > PILOTED_DIGITS;
     d->precision = digit_bits(is_pilot ? PILOT_DIGITS : digits) + GUARD_BITS;
@@ -133,8 +133,8 @@ static wc_status reach_digits(driver *d, passages *both) {
          attempt < MOST_ATTEMPTS && d->precision < digit_bits(digits) + MOST_SPARE_BITS;
          attempt++) {
         TRY(depart(d));
-        TRY(run_passages(both));
-        slong missing = missing_bits(both, digits);
+        TRY(run_passages(all, journey_of(d)));
+        slong missing = missing_bits(all, digits);
         if (!missing)
             return WC_OK;
         if (is_pilot)
@@ -151,24 +151,21 @@ static wc_status reach_digits(driver *d, passages *both) {
 /* The values' own errors */
 
 /* The majorant can overrate them by far. The transition matrix says how they really grow. */
-static wc_status tighten_spreads(driver *d, passages *both) {
+static wc_status tighten_spreads(const driver *d, passages *all) {
     const slong rank = d->way.rank, orders = d->from.orders;
     LOCAL_RADII initial = radii_new(rank * orders);
     EACH (k, initial.count)
         disc_radius(initial.at + k, d->from.columns.at[1].at + k);
-    driver rough = *d;
-    rough.from.columns = (__typeof__(rough.from.columns)){0};
-    departure_set_identity(&rough.from, rank);
+    SCOPED(departure_clear) departure identity = departure_with_identity(&d->from, rank);
+    journey rough = all->j;
+    rough.from = &identity;
     rough.precision = FLINT_MIN(d->precision, d->precision - digit_bits(d->P->digits) + FLINT_BITS);
-    LOCAL_PASSAGES matrices = passages_new(&rough);
-    const wc_status status = run_passages(&matrices);
-    departure_set_identity(&rough.from, 0);
-    flint_free(rough.from.columns.at);
-    TRY(status);
+    LOCAL_PASSAGES matrices = passages_new(d);
+    TRY(run_passages(&matrices, rough));
     LOCAL_MAG(sum);
     LOCAL_MAG(size);
-    EACH (side, both->count) {
-        const radii *spread = &both->readouts[side].at[1].errors;
+    EACH (side, all->count) {
+        const radii *spread = &all->readouts[side].at[1].errors;
         EACH (k, spread->count) {
             mag_zero(sum);
             EACH (j, rank)
@@ -184,33 +181,33 @@ static wc_status tighten_spreads(driver *d, passages *both) {
     return WC_OK;
 }
 
-static table whole_table(const passages *both, slong side) {
-    table T = table_of(both, side, 0);
-    if (!both->d->has_values || !both->d->first.is_uncertain)
+static table whole_table(const passages *all, slong side) {
+    table T = table_of(all, side, 0);
+    if (!all->d->has_values || !all->d->first.is_uncertain)
         return T;
-    LOCAL_TABLE spread = table_of(both, side, 1);
+    LOCAL_TABLE spread = table_of(all, side, 1);
     radii_add(&T.errors, &spread.errors);
     EACH (k, T.errors.count)
         add_size(T.errors.at + k, spread.middles.at + k);
-    table_mark_limits(&T, both->d->P->digits);
+    table_mark_limits(&T, all->d->P->digits);
     return T;
 }
 
-static bool is_too_coarse(const passages *both) {
+static bool is_too_coarse(const passages *all) {
     bool is_short = false;
-    EACH (side, both->count) {
-        LOCAL_TABLE T = whole_table(both, side);
-        is_short |= table_shortfall(&T, both->d->P->digits, MARGIN_BITS - 1) > 0;
+    EACH (side, all->count) {
+        LOCAL_TABLE T = whole_table(all, side);
+        is_short |= table_shortfall(&T, all->d->P->digits, MARGIN_BITS - 1) > 0;
     }
     return is_short;
 }
 
-/* The two sides */
+/* The sides */
 
 /* Joins them. Coarse values excuse a difference that their errors cover. */
-static bool sides_agree(table *T, const passages *both, bool is_coarse) {
-    const slong digits = both->d->P->digits;
-    LOCAL_TABLE other = whole_table(both, 1);
+static bool sides_agree(table *T, const passages *all, slong side, bool is_coarse) {
+    const slong digits = all->d->P->digits;
+    LOCAL_TABLE other = whole_table(all, side);
     const slong before =
         is_coarse ? FLINT_MAX(table_shortfall(T, digits, 1), table_shortfall(&other, digits, 1))
                   : 0;
@@ -222,16 +219,7 @@ static bool sides_agree(table *T, const passages *both, bool is_coarse) {
     return table_shortfall(T, digits, 1) <= before + (is_coarse ? 2 : 0);
 }
 
-static wc_status refuse_open_side(driver *d, passages *both, bool is_coarse) {
-    slong culprit = 0;
-    for (; culprit + 1 < d->way.open_crossings; culprit++) {
-        EACH (k, d->way.open_crossings)
-            both->open_sides[1][k] = k <= culprit ? -1 : 1;
-        run_passage(both, 1, 0);
-        LOCAL_TABLE T = whole_table(both, 0);
-        if (!sides_agree(&T, both, is_coarse))
-            break;
-    }
+static wc_status refuse_open_side(driver *d, slong culprit) {
     OWNED buffer place = {0};
     put_crossing(&place, &d->way, culprit);
     return REFUSE(d->P->context,
@@ -281,16 +269,17 @@ wc_status solve_numerically(wc_solution **solution, const task *P, const wc_text
         return REFUSE(P->context, "the start is singular, so there is no transition matrix; give "
                                   "leading terms with --values, or choose another start");
     TRY(note_curvature(P));
-    LOCAL_PASSAGES both = passages_new(&d);
-    TRY(reach_digits(&d, &both));
-    bool is_coarse = is_too_coarse(&both);
+    LOCAL_PASSAGES all = passages_new(&d);
+    TRY(reach_digits(&d, &all));
+    bool is_coarse = is_too_coarse(&all);
     if (is_coarse && d.way.rank <= MOST_MATRIX_RANK) {
-        TRY(tighten_spreads(&d, &both));
-        is_coarse = is_too_coarse(&both);
+        TRY(tighten_spreads(&d, &all));
+        is_coarse = is_too_coarse(&all);
     }
-    LOCAL_TABLE T = whole_table(&both, 0);
-    if (both.count > 1 && !sides_agree(&T, &both, is_coarse))
-        return refuse_open_side(&d, &both, is_coarse);
+    LOCAL_TABLE T = whole_table(&all, 0);
+    EACH (k, d.way.open_crossings)
+        if (!sides_agree(&T, &all, k + 1, is_coarse))
+            return refuse_open_side(&d, k);
     EACH (k, T.errors.count)
         if (mag_is_inf(T.errors.at + k))
             return GIVE_UP(P->context, "the values are too coarse for any bound");

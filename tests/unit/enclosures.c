@@ -176,6 +176,15 @@ static void truncation_is_covered(const draw *d) {
     require_inside(expected, near.at, singular);
 }
 
+/* The series end by themselves, and the step is 1. So only the division by 3 is rounded. */
+static void rounding_is_covered(const draw *d) {
+    LOCAL_BALLS end =
+        travel((trip){"{{0, a/3}, {0, 0}}", "a=1", "0, 1", {"z=0", "z=1"}, d->precision, false});
+    LOCAL_ACB(third);
+    set_quotient(acb_realref(third), 1, 3);
+    require_inside(third, end.at, "a third");
+}
+
 int main(void) {
     EACH (round, ROUNDS) {
         random_source random = {.state = scramble((ulong)round)};
@@ -184,6 +193,7 @@ int main(void) {
         paths_and_precisions_agree(round % 2 ? GAUSS : WITH_ROOTS, &d);
         the_values_errors_are_carried(&d);
         truncation_is_covered(&d);
+        rounding_is_covered(&d);
     }
     REQUIRE(sharp_balls > WORD(5) * ROUNDS, "only %ld balls said anything", sharp_balls);
     flint_cleanup();

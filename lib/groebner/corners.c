@@ -43,18 +43,18 @@ static tuples find_corners(const macaulay *m) {
     const slong vars = m->R->vars;
     tuples corners = {.width = vars + 1};
     int32_t exponents[LIMIT_SYMBOLS + 1];
-    EACH (id, m->columns.count) {
-        const column *c = m->columns.at + id;
+    EACH (id, m->rules.columns.count) {
+        const rewritten_column *c = m->rules.columns.at + id;
         bool explained = c->state == FREE;
         memcpy(exponents, tuple_at(&m->monomials, id), (size_t)vars * sizeof *exponents);
         for (slong i = 0; i < vars && !explained; i++) {
             exponents[i]--;
             const int32_t before = exponents[i] < 0 ? -1 : tuples_find(&m->monomials, exponents);
             exponents[i]++;
-            explained = before >= 0 && m->columns.at[before].state != FREE &&
-                        m->columns.at[before].birth < c->birth;
+            explained = before >= 0 && m->rules.columns.at[before].state != FREE &&
+                        m->origins.at[before].birth < m->origins.at[id].birth;
         }
-        exponents[vars] = (int32_t)(c->birth - exponents_degree(exponents, vars));
+        exponents[vars] = (int32_t)(m->origins.at[id].birth - exponents_degree(exponents, vars));
         if (!explained)
             tuples_add(&corners, exponents);
     }
@@ -64,14 +64,14 @@ static tuples find_corners(const macaulay *m) {
 slong macaulay_unbounded_direction(const macaulay *m) {
     const slong vars = m->R->vars;
     bool bounded[LIMIT_SYMBOLS] = {0};
-    if (!calc_spend(&m->T->base, PER_COLUMN * (double)m->columns.count))
+    if (!calc_spend(&m->T->base, PER_COLUMN * (double)m->rules.columns.count))
         return -1;
-    EACH (id, m->columns.count) {
+    EACH (id, m->rules.columns.count) {
         const int32_t *exponents = tuple_at(&m->monomials, id);
         const slong last = exponents_last(exponents, vars);
-        if (m->columns.at[id].state != FREE && last < 0)
+        if (m->rules.columns.at[id].state != FREE && last < 0)
             return -1;
-        if (m->columns.at[id].state != FREE && exponents_degree(exponents, last) == 0)
+        if (m->rules.columns.at[id].state != FREE && exponents_degree(exponents, last) == 0)
             bounded[last] = true;
     }
     slong direction = 0;
@@ -100,8 +100,8 @@ static bool find_reduced_rules(macaulay *m, int_list *leading, node_list *coeffi
             PUSH(*leading, tuples_find(&m->monomials, tuple_at(&corners, k)));
     order_sort(leading->at, leading->count, &m->monomials, &m->order);
     EACH (k, leading->count) {
-        macaulay_refresh(m, leading->at[k]);
-        const sparse_vector *rule = &m->columns.at[leading->at[k]].rule;
+        rewriting_refresh(&m->rules, leading->at[k]);
+        const sparse_vector *rule = &m->rules.columns.at[leading->at[k]].rule;
         EACH (t, rule->count) {
             if (has_proper_divisor(&corners, tuple_at(&m->monomials, rule->at[t].index), vars))
                 return false;
@@ -124,7 +124,7 @@ bool macaulay_read_basis(macaulay *m, op_list *basis) {
     ratfun *next = values.at;
     EACH (k, leading.count) {
         op element = op_of_monomial(tuple_at(&m->monomials, leading.at[k]), m->R);
-        const sparse_vector *rule = &m->columns.at[leading.at[k]].rule;
+        const sparse_vector *rule = &m->rules.columns.at[leading.at[k]].rule;
         EACH (t, rule->count) {
             ratfun_neg(next, next, C->F);
             op_append(&element, next++, tuple_at(&m->monomials, rule->at[t].index), m->R);

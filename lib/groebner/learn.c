@@ -29,8 +29,7 @@ static void along(nmod_mat_t value, nmod_mat_t slope, const module *M, const ulo
             }
 }
 
-/* The curvature on a random plane, at each point. */
-static bool is_integrable(const module *M) {
+bool traced_module_is_integrable(const module *M) {
     const tracer *T = as_tracer(M->C);
     if (M->R->vars < 2 || !M->rank)
         return true;
@@ -83,7 +82,7 @@ static void impose_relations(module *M, const op_list *generators) {
     for (bool done = false; !done && calc_ok(M->C);) {
         LOCAL_SPAN relations = {.C = M->C, .width = M->rank};
         OWNED node *vector = NEW(node, M->rank);
-        const bool integrable = is_integrable(M);
+        const bool integrable = traced_module_is_integrable(M);
         if (!integrable)
             add_curvature(&relations, M);
         for (slong k = 0; k < generators->count && !relations.count; k++) {
@@ -112,7 +111,7 @@ slong module_learn(module *M, op_list *infinite_basis, calc *traced, const op_li
             return direction;
         if ((degree < order && columns < CHEAP_COLUMNS) || !macaulay_closes(matrix, M))
             continue;
-        if (is_integrable(M) && kills_all(M, generators))
+        if (traced_module_is_integrable(M) && kills_all(M, generators))
             break;
         if (++failures > PATIENCE) {
             impose_relations(M, generators);

@@ -3,32 +3,34 @@
  * for Pfaffian systems, Chestnov and others, arXiv:2204.12983).
  *
  * Most rows are never needed, so all is lazy. A row whose leading column is still free claims it
- * without being expanded, since derivatives do not change a leading coefficient. A rule is brought
- * up to date only when it is used. What the trace records is thus close to what the answer needs.
+ * without being expanded, since derivatives do not change a leading coefficient.
  *
  * Invariant: every rule is a relation modulo the ideal, and holds lower monomials only. The free
  * columns below the current degree span that part of R/RI, but need not be independent: learn.c
  * decides when they are. */
 #include "groebner/macaulay_state.h"
 
-enum { PER_ROW = 400, PER_TERM_EXPANDED = 40, PER_TERM_SEEN = 4 }; /* rough nanoseconds */
+enum { PER_ROW = 400, PER_TERM_EXPANDED = 40 }; /* rough nanoseconds */
 enum { ROWS_BETWEEN_REPORTS = 256 };
 
-static int32_t column_of(macaulay *m, const int32_t *exponents) {
-    const int32_t id = tuples_add(&m->monomials, exponents);
-    if (id == m->columns.count)
-        PUSH(m->columns, (column){0});
+static int32_t open_column(macaulay *m, int32_t id) {
+    if (id == m->origins.count) {
+        PUSH(m->rules.columns, (rewritten_column){0});
+        PUSH(m->origins, (column_origin){0});
+    }
     return id;
 }
 
-static int32_t shifted_column(macaulay *m, int32_t id, slong variable, int32_t delta) {
-    const int32_t shifted = tuples_shift(&m->monomials, id, variable, delta);
-    if (shifted == m->columns.count)
-        PUSH(m->columns, (column){0});
-    return shifted;
+static int32_t column_of(macaulay *m, const int32_t *exponents) {
+    return open_column(m, tuples_add(&m->monomials, exponents));
 }
 
-static int compare_columns(const macaulay *m, int32_t a, int32_t b) {
+static int32_t shifted_column(macaulay *m, int32_t id, slong variable, int32_t delta) {
+    return open_column(m, tuples_shift(&m->monomials, id, variable, delta));
+}
+
+static int compare_columns(const void *matrix, int32_t a, int32_t b) {
+    const macaulay *m = matrix;
     return order_compare(&m->order, tuple_at(&m->monomials, a), tuple_at(&m->monomials, b));
 }
 
@@ -58,110 +60,32 @@ static void expand(macaulay *m, sparse_vector *out, row source) {
             EACH (i, vars)
                 exponents[i] =
                     tuple_at(&m->monomials, g->terms.at[t].index)[i] + shift[i] - spent[i];
-            accumulate(&m->sum, column_of(m, exponents), scale, coefficient);
+            accumulate(&m->rules.sum, column_of(m, exponents), scale, coefficient);
         }
     } while (exponents_next(spent, bound, vars) &&
              calc_spend(&m->T->base, PER_TERM_EXPANDED * (double)g->terms.count));
-    accumulator_collect(&m->sum, out);
+    accumulator_collect(&m->rules.sum, out);
 }
 
-/* Solves the relation, which it takes, for its leading monomial. */
-static void make_rule(macaulay *m, sparse_vector *relation) {
-    calc *C = &m->T->base;
-    if (!relation->count)
-        return;
-    slong top = 0;
-    EACH (k, relation->count)
-        if (compare_columns(m, relation->at[k].index, relation->at[top].index) > 0)
-            top = k;
-    const sparse_term leading = sparse_take(relation, top);
-    const node scale = calc_mul(C, MINUS_ONE, calc_inverse(C, leading.coefficient));
-    EACH (k, relation->count)
-        relation->at[k].coefficient = calc_mul(C, scale, relation->at[k].coefficient);
-    column *pivot = m->columns.at + leading.index;
-    assert(pivot->state != RULE || !calc_ok(C));
-    if (pivot->state == FREE) {
-        m->pivots++;
-        pivot->birth = m->degree;
-    }
-    pivot->state = RULE;
-    pivot->rule = *relation;
-    pivot->refreshed = -1;
-    *relation = (sparse_vector){0};
-}
-
-/* Replaces each pivot among the terms by its rule, which must be fresh. */
-static void apply_rules(macaulay *m, sparse_vector *terms) {
-    bool changes = false;
-    EACH (k, terms->count)
-        changes |= m->columns.at[terms->at[k].index].state != FREE;
-    if (!changes)
-        return;
-    EACH (k, terms->count) {
-        const sparse_term t = terms->at[k];
-        const column *c = m->columns.at + t.index;
-        if (c->state == FREE)
-            accumulate(&m->sum, t.index, ONE, t.coefficient);
-        else
-            accumulate_vector(&m->sum, t.coefficient, &c->rule);
-    }
-    accumulator_collect(&m->sum, terms);
-}
-
-/* Whether the column is a pivot whose rule is missing, or may hold pivots that are newer. */
-static bool is_stale(const macaulay *m, int32_t id) {
-    const column *c = m->columns.at + id;
-    return c->state == UNEXPANDED || (c->state == RULE && c->refreshed != m->pivots);
-}
-
-/* A rule waits on the stack for those of its terms. They are lower, so there is no cycle. */
-void macaulay_refresh(macaulay *m, int32_t root) {
-    OWNED int_list stack = {0};
-    if (is_stale(m, root))
-        PUSH(stack, root);
-    while (stack.count && calc_ok(&m->T->base)) {
-        const int32_t id = LAST(stack);
-        if (m->columns.at[id].state == UNEXPANDED) {
-            OWNED sparse_vector relation = {0};
-            expand(m, &relation, m->columns.at[id].source);
-            if (calc_ok(&m->T->base))
-                make_rule(m, &relation);
-            continue;
-        }
-        column *c = m->columns.at + id;
-        const slong height = stack.count;
-        if (c->refreshed != m->pivots) {
-            calc_spend(&m->T->base, PER_TERM_SEEN * (double)c->rule.count);
-            EACH (k, c->rule.count)
-                if (is_stale(m, c->rule.at[k].index))
-                    PUSH(stack, c->rule.at[k].index);
-            if (stack.count > height)
-                continue;
-            apply_rules(m, &c->rule);
-            c->refreshed = m->pivots;
-        }
-        stack.count--;
-    }
+static void expand_column(void *owner, sparse_vector *out, int32_t id) {
+    macaulay *m = owner;
+    expand(m, out, m->origins.at[id].source);
 }
 
 /* False if the row reduces to zero. */
 static bool add_row(macaulay *m, row added) {
-    if (m->columns.at[added.leading].state == FREE) {
-        m->columns.at[added.leading].state = UNEXPANDED;
-        m->columns.at[added.leading].source = added;
-        m->columns.at[added.leading].birth = m->degree;
+    if (m->rules.columns.at[added.leading].state == FREE) {
+        m->rules.columns.at[added.leading].state = UNEXPANDED;
+        m->origins.at[added.leading] = (column_origin){added, m->degree};
         return true;
     }
     OWNED sparse_vector relation = {0};
     expand(m, &relation, added);
-    EACH (k, relation.count)
-        macaulay_refresh(m, relation.at[k].index);
-    if (!calc_ok(&m->T->base))
-        return false;
-    apply_rules(m, &relation);
-    const bool useful = relation.count > 0;
-    make_rule(m, &relation);
-    return useful;
+    rewriting_reduce(&m->rules, &relation);
+    const int32_t pivot = rewriting_add_rule(&m->rules, &relation);
+    if (pivot >= 0)
+        m->origins.at[pivot].birth = m->degree;
+    return pivot >= 0;
 }
 
 typedef VEC(row) row_queue;
@@ -223,7 +147,7 @@ void macaulay_advance(macaulay *m) {
 
 /* The free columns that can be reached from 1. False if they reach the current degree. */
 static bool find_basis(macaulay *m, tuples *basis, int_list *ids) {
-    if (m->columns.at[0].state == FREE) {
+    if (m->rules.columns.at[0].state == FREE) {
         tuples_add(basis, tuple_at(&m->monomials, 0));
         PUSH(*ids, 0);
     }
@@ -233,7 +157,7 @@ static bool find_basis(macaulay *m, tuples *basis, int_list *ids) {
             return false;
         EACH (i, m->R->vars) {
             const int32_t next = shifted_column(m, ids->at[j], i, 1);
-            if (m->columns.at[next].state == FREE &&
+            if (m->rules.columns.at[next].state == FREE &&
                 tuples_add(basis, tuple_at(&m->monomials, next)) == ids->count)
                 PUSH(*ids, next);
         }
@@ -251,8 +175,8 @@ bool macaulay_closes(macaulay *m, module *M) {
     EACH (j, ids.count)
         EACH (i, m->R->vars) {
             const int32_t next = shifted_column(m, ids.at[j], i, 1);
-            macaulay_refresh(m, next);
-            const sparse_vector *rule = &m->columns.at[next].rule;
+            rewriting_refresh(&m->rules, next);
+            const sparse_vector *rule = &m->rules.columns.at[next].rule;
             EACH (k, rule->count) {
                 const int32_t inside =
                     tuples_find(&basis, tuple_at(&m->monomials, rule->at[k].index));
@@ -297,7 +221,7 @@ macaulay *macaulay_new(tracer *T, const op_list *generators, const ring *R) {
                     .R = R,
                     .order = {R->vars, NULL, R->order.revlex || !order_is_graded(&R->order)},
                     .monomials = {.width = R->vars},
-                    .sum = {.C = &T->base},
+                    .rules = {{.C = &T->base}, m, compare_columns, m, expand_column},
                     .degree = -1};
     column_of(m, (int32_t[LIMIT_SYMBOLS]){0});
     /* Of the rows that lead alike, the first becomes the rule; let that be the shortest. */
@@ -311,16 +235,14 @@ macaulay *macaulay_new(tracer *T, const op_list *generators, const ring *R) {
 
 void macaulay_release(macaulay **matrix) {
     macaulay *m = *matrix;
-    EACH (k, m->columns.count)
-        flint_free(m->columns.at[k].rule.at);
+    rewriting_clear(&m->rules);
     EACH (k, m->generators.count) {
         flint_free(m->generators.at[k].terms.at);
         flint_free(m->generators.at[k].reach);
         flint_free(m->generators.at[k].shifts.at);
     }
-    flint_free(m->columns.at);
+    flint_free(m->origins.at);
     flint_free(m->generators.at);
-    accumulator_clear(&m->sum);
     tuples_clear(&m->monomials);
     map_clear(&m->useful);
     flint_free(m);

@@ -21,6 +21,8 @@ slong macaulay_unbounded_direction(const macaulay *matrix);
 /* After that, the reduced Groebner basis in the matrix's own order. False if it needs more rows. */
 bool macaulay_read_basis(macaulay *matrix, op_list *basis);
 
+/* Whether the curvature vanishes on a random plane, at each point of the trace. */
+bool traced_module_is_integrable(const module *M);
 /* Makes R/RI and returns -1, or else returns a variable along which the rank is infinite. In that
  * case it fills in the Groebner basis unless that is null; the ring's order must then be graded. */
 slong module_learn(module *M, op_list *infinite_basis, calc *traced, const op_list *generators,

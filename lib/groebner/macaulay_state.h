@@ -1,7 +1,7 @@
 /* The inside of a Macaulay matrix. */
 #pragma once
 
-#include "calculus/sparse_vector.h"
+#include "calculus/rewriting.h"
 #include "groebner/macaulay.h"
 
 /* The derivative d^shift of a generator. Monomials are ids of columns. */
@@ -9,19 +9,10 @@ typedef struct {
     int32_t generator, shift, leading;
 } row;
 
-typedef enum {
-    FREE,       /* no row leads with the monomial so far */
-    UNEXPANDED, /* one does, but nothing has needed its other terms yet */
-    RULE
-} column_state;
-
 typedef struct {
-    column_state state;
-    row source;         /* that row, while UNEXPANDED */
-    sparse_vector rule; /* the monomial equals this sum of lower ones */
-    slong refreshed;    /* the number of pivots when the rule last held free columns only */
-    slong birth;        /* the degree at which it stopped being free */
-} column;
+    row source;  /* of a column that is UNEXPANDED */
+    slong birth; /* the degree at which it stopped being free */
+} column_origin;
 
 typedef struct {
     sparse_vector terms;
@@ -35,12 +26,9 @@ struct macaulay {
     const ring *R;
     term_order order;
     tuples monomials;
-    VEC(column) columns;
+    rewriting rules;
+    VEC(column_origin) origins;
     VEC(generator_state) generators;
     map useful; /* the pairs of a generator and a shift that did not reduce to zero */
-    accumulator sum;
-    slong degree, pivots;
+    slong degree;
 };
-
-/* Brings the rule of a column to free columns only. */
-void macaulay_refresh(macaulay *m, int32_t root);

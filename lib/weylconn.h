@@ -57,9 +57,9 @@ WC_API const char *wc_version(void);
 
 WC_API wc_context *wc_context_new(void);
 WC_API void wc_context_free(wc_context *context);
-/* Sets vars, params, weights, order, engine, threads, seed, eps, at, part, section, name, factor,
- * signs-at, digits, eps-order, i0, samples or kernel, spelled as the tools' options are. A null
- * value restores the default. */
+/* Sets vars, params, weights, order, engine, threads, seed, eps, at, over, part, section, name,
+ * factor, signs-at, digits, eps-order, i0, samples or kernel, spelled as the tools' options are. A
+ * null value restores the default. */
 WC_API wc_status wc_set(wc_context *context, const char *option, const char *value);
 /* Sets defs to any number of texts with rules, or letters to one with an alphabet. They are copied,
  * and replace those that were set before. */
@@ -101,6 +101,8 @@ WC_API wc_status wc_rank(wc_context *context, const wc_document *document, long 
 WC_API wc_status wc_normal_forms(wc_context *context, wc_document *document,
                                  const wc_text *operators, size_t count, unsigned flags);
 WC_API wc_status wc_connection(wc_context *context, wc_document *document, const wc_text *basis);
+/* From the document's integrand, in the basis of its masters if it has any. */
+WC_API wc_status wc_euler(wc_context *context, wc_document *document);
 /* Flags: WC_MATRIX_ONLY. */
 WC_API wc_status wc_gauge_to_basis(wc_context *context, wc_document *document, const wc_text *basis,
                                    unsigned flags);

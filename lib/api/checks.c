@@ -8,6 +8,7 @@
 #include "connection/letters.h"
 #include "connection/verify.h"
 #include "document/extension.h"
+#include "euler/euler.h"
 
 /* Up to this many dependent roots, all their signs are tried; beyond, one at a time. */
 enum { ALL_SIGNS_ROOTS = 5, MOST_SIGN_TRIALS = (1 << ALL_SIGNS_ROOTS) - 1 };
@@ -118,8 +119,12 @@ wc_status wc_check_epsilon_factorized(wc_context *context, const wc_document *do
 static wc_status judge_claims(wc_verdict *verdict, wc_context *context, const inquiry *asked) {
     const wc_document *document = asked->documents[0];
     LOCAL_DOCUMENT expanded = NULL;
-    if (document->dlog.present && document_has(document, IDEAL))
+    if (document->dlog.present && (document_has(document, IDEAL) || document->integral))
         TRY(with_matrices(&document, &expanded, context, document));
+    if (document->integral && !document_has(document, IDEAL)) {
+        TRY(require_rational(context, document));
+        return check_euler_claims(verdict, context, document, asked->exact);
+    }
     return check_claims(verdict, context, document, asked->exact);
 }
 

@@ -8,6 +8,7 @@
 #include "connection/rebase.h"
 #include "document/extension.h"
 #include "epsform/epsform.h"
+#include "euler/euler.h"
 #include "format/format.h"
 
 static wc_status begin(wc_context *context, const wc_document *document) {
@@ -128,20 +129,33 @@ wc_status wc_normal_forms(wc_context *context, wc_document *document, const wc_t
     return WC_OK;
 }
 
+static wc_status read_at_option(assignment *at, wc_context *context, const ring *R) {
+    if (!context->settings[SETTING_AT])
+        return WC_OK;
+    SCOPED(draft_clear) draft option = {.context = context};
+    const excerpt text = draft_add_text(&option, "--at", context->settings[SETTING_AT]);
+    TRY(draft_set_header(&option, KEY_AT, text, text));
+    if (!option.header[KEY_AT].items.count)
+        return REFUSE_AT(context, text, "expected NAME=VALUE, such as x=1/2");
+    return draft_evaluate_at(at, &option, R);
+}
+
+wc_status wc_euler(wc_context *context, wc_document *document) {
+    TRY(begin_rational(context, document));
+    if (!document->integral)
+        return REFUSE(context, "%s: the document has no integrand", document->position);
+    SCOPED(assignment_clear) assignment at = assignment_copy(&document->at);
+    TRY(read_at_option(&at, context, document->R));
+    return find_euler_connection(context, document, &at);
+}
+
 wc_status wc_connection(wc_context *context, wc_document *document, const wc_text *basis) {
     TRY(begin_with_matrices(context, document));
     SCOPED(operator_list_clear) operator_list operators = {0};
     if (basis)
         TRY(read_basis(&operators, context, basis, document));
     SCOPED(assignment_clear) assignment at = assignment_copy(&document->at);
-    if (context->settings[SETTING_AT]) {
-        SCOPED(draft_clear) draft option = {.context = context};
-        const excerpt text = draft_add_text(&option, "--at", context->settings[SETTING_AT]);
-        TRY(draft_set_header(&option, KEY_AT, text, text));
-        if (!option.header[KEY_AT].items.count)
-            return REFUSE_AT(context, text, "expected NAME=VALUE, such as x=1/2");
-        TRY(draft_evaluate_at(&at, &option, document->R));
-    }
+    TRY(read_at_option(&at, context, document->R));
     const bool from_ideal = document_generators(document) != NULL;
     if (context->parts && !from_ideal)
         return REFUSE(context, "%s: only the work on an ideal can be shared out",
@@ -230,7 +244,11 @@ wc_status wc_gauge_by_matrix(wc_context *context, wc_document *document, const w
     TRY(adopt_residues(context, document));
     LOCAL_MATRIX gauge = {0};
     OWNED char *position = NULL;
+    const bool had_masters = document_has(document, MASTERS);
     TRY(read_gauge(&gauge, &position, context, text, document));
+    if (had_masters && !document->integral)
+        note(context, "the integrand and the masters are left out, since the matrix has a name "
+                      "that is integrated over");
     const rebasing request = {.gauge = &gauge,
                               .gauge_position = position,
                               .inverse = flags & WC_INVERSE,

@@ -48,13 +48,15 @@ wc_status wc_merge(wc_context *context, wc_document **document, const wc_text *p
 static wc_status choose_sections(writing *w) {
     const char *named = w->context->settings[SETTING_SECTION];
     w->sections = 0;
-    for (section which = IDEAL; which < SECTIONS; which++)
+    for (section which = IDEAL; which < ALL_SECTIONS; which++)
         if (document_has(w->document, which) &&
             (named ? strcmp(named, SECTION_KEYS[which]) == 0
                    : !w->bare || !w->document->fresh || w->document->fresh & bit(which)))
             w->sections |= bit(which);
     if (w->sections & bit(DLOG))
         w->sections |= bit(LETTERS);
+    if (w->sections & bit(MASTERS) && !w->bare)
+        w->sections |= bit(INTEGRAND);
     return w->sections ? WC_OK
                        : REFUSE(w->context, "%s: the document has no section '%s'",
                                 w->document->position, named ? named : "");
@@ -123,9 +125,9 @@ static wc_status check_readable(const writing *w) {
 
 static wc_status find_writer(const format **found, wc_context *context, const char *name) {
     TRY(format_find(found, context, name ? name : "text"));
-    return (*found)->write
-               ? WC_OK
-               : REFUSE(context, "%s can be read but not written; sympy is near it", name);
+    return (*found)->write ? WC_OK
+                           : REFUSE(context, "%s can be read but not written; %s is near it", name,
+                                    (*found)->read == read_sage ? "sympy" : "text");
 }
 
 static bool needs_expansion(const writing *w, const format *chosen, unsigned flags) {
@@ -136,6 +138,21 @@ static bool needs_expansion(const writing *w, const format *chosen, unsigned fla
            (!named || strcmp(named, SECTION_KEYS[DLOG]) == 0);
 }
 
+static wc_status leave_out_integral(writing *w, const format *chosen) {
+    if (!(w->sections & integral_bits()) || chosen->write == write_text ||
+        chosen->write == write_json)
+        return WC_OK;
+    w->sections &= ~integral_bits();
+    if (!w->sections)
+        return REFUSE(w->context, "%s cannot hold an integrand or masters; write text or json",
+                      chosen->name);
+    note(w->context,
+         "%s cannot hold the integrand and the masters, so they are left out (see "
+         "wc-convert --section masters)",
+         chosen->name);
+    return WC_OK;
+}
+
 /* Chooses the sections. The document may be replaced by a copy in *owned, which has the matrices of
  * a dlog form, or no other roots than those sections use. */
 static wc_status prepare(writing *w, wc_document **owned, const format *chosen, unsigned flags) {
@@ -144,6 +161,7 @@ static wc_status prepare(writing *w, wc_document **owned, const format *chosen, 
         TRY(expand_dlog(w->context, *owned));
     }
     TRY(choose_sections(w));
+    TRY(leave_out_integral(w, chosen));
     if (w->document->R->roots) {
         LOCAL_DOCUMENT narrow =
             document_copy(w->document, w->sections | (flags & WC_FORM ? bit(CONNECTION) : 0));

@@ -20,7 +20,10 @@ enum {
     LIMIT_DIGITS = 100000,
     LIMIT_EPS_ORDER = 100,
     LIMIT_SAMPLES = 100000,
-    LIMIT_STEPS = 1000000, /* along one path */
+    LIMIT_STEPS = 1000000,  /* along one path */
+    LIMIT_EULER_AXES = 512, /* factors, and variables of integration */
+    LIMIT_EULER_DEGREE = 1000,
+    LIMIT_EULER_COLUMNS = 4000000,
     LIMIT_THREADS = 1024,
     LIMIT_PARTS = 100000
 };

@@ -47,7 +47,12 @@ static void change_basis(wc_context *context, wc_document *document, const matri
         note(context, "the new basis has roots, which operators cannot, so the ideal and the basis "
                       "are left out");
     const unsigned connection = document->dlog.present ? bit(LETTERS) | bit(DLOG) : bit(CONNECTION);
-    document_keep(document, connection | (keeps_operators ? bit(IDEAL) | bit(BASIS) : 0));
+    if (!keeps_operators)
+        document_drop_integral(document, context, "masters cannot have roots");
+    document_keep(document,
+                  connection | integral_bits() | (keeps_operators ? bit(IDEAL) | bit(BASIS) : 0));
+    if (document_has(document, MASTERS))
+        integral_gauge(document->integral, g, document->R);
     if (document_has(document, BASIS)) {
         op_list basis = gauged_basis(g, &document->lists[BASIS].items, document->R);
         document_set_list(document, BASIS, &basis);

@@ -25,6 +25,7 @@ wc_status find_annihilator(wc_context *context, wc_document *document, const cha
     if (component < 1 || component > FLINT_MAX(rank, 1))
         return REFUSE(context, "--component:1:1: there is no component %ld; the rank is %ld",
                       component, rank);
+    document_keep(document, ~integral_bits());
     TRY(drop_fixed_symbols(context, document));
     const ring *R = document->R;
     const slong only = variable ? names_find(&R->names, variable) : -1;

@@ -28,7 +28,8 @@ void document_set_letters(wc_document *document, bool orders) {
         ratfun_set_si(&f, letters.at[k].exponent, R->F);
         push_function(&exponents, &f, R);
     }
-    document_keep(document, bit(IDEAL) | bit(BASIS) | bit(CONNECTION) | bit(MATRIX));
+    document_keep(document,
+                  bit(IDEAL) | bit(BASIS) | bit(CONNECTION) | bit(MATRIX) | integral_bits());
     document_set_list(document, LETTERS, &bases);
     if (orders)
         document_set_list(document, POLE_ORDERS, &exponents);

@@ -264,6 +264,12 @@ wc_status pull_back(wc_context *context, wc_document *document, const wc_text *t
     const slong unit = names_find(&document->R->names, "I");
     if (unit >= 0 && unit < ring_plain_symbols(document->R))
         rules.d.syntax.constants = " Pi ";
+    if (document->integral && !document_has(document, CONNECTION) && !document_has(document, DLOG))
+        return REFUSE(context,
+                      "%s: substitute in the connection, from wc-euler, or edit the integrand",
+                      document->position);
+    if (count || new_vars)
+        document_drop_integral(document, context, "they do not follow a substitution");
     if (new_vars) {
         const excerpt list = draft_add_text(&rules.d, "--new-vars", new_vars);
         TRY(draft_set_header(&rules.d, KEY_VARS, list, list));

@@ -211,7 +211,8 @@ static wc_status prepare_connection(linear_system *system, ratfun_list *one, con
     if (!document_has(document, CONNECTION))
         return REFUSE(context, "%s: the document has neither an ideal nor a connection%s",
                       document->position,
-                      document_has(document, MATRIX)
+                      document->integral ? "; wc-euler finds the connection of its integrand"
+                      : document_has(document, MATRIX)
                           ? ": one matrix does not make a connection in these variables"
                           : "");
     *system = system_of_connection(document, NULL);
@@ -306,16 +307,22 @@ static wc_status invert_gauge(matrix *inverse, job *j) {
     return WC_OK;
 }
 
-static wc_status find_new_basis(op_list *basis, job *j) {
-    const ring *R = j->document->R;
+/* Last of all that can fail, since it changes the masters. */
+static wc_status find_new_basis(op_list *basis, wc_document *document, job *j) {
+    const ring *R = document->R;
     const rebasing *request = &j->request;
     *basis = stated_basis(j) ? ops_copy(stated_basis(j), R) : monomial_operators(&j->standard, R);
-    if (!request->gauge || !basis->count)
+    if (request->operators || j->from_ideal)
+        document_drop_integral(document, j->context, "the new basis is one of operators");
+    if (!request->gauge || (!basis->count && !document_has(document, MASTERS)))
         return WC_OK;
     LOCAL_MATRIX inverted = {0};
     if (request->inverse)
         TRY(invert_gauge(&inverted, j));
-    LOCAL_OPS gauged = gauged_basis(request->inverse ? &inverted : request->gauge, basis, R);
+    const matrix *g = request->inverse ? &inverted : request->gauge;
+    if (document_has(document, MASTERS))
+        integral_gauge(document->integral, g, R);
+    LOCAL_OPS gauged = basis->count ? gauged_basis(g, basis, R) : (op_list){0};
     SWAP(*basis, gauged);
     return WC_OK;
 }
@@ -335,9 +342,9 @@ wc_status rebase(wc_context *context, wc_document *document, rebasing request) {
     const bool has_basis = j.from_ideal || stated_basis(&j);
     LOCAL_OPS basis = {0};
     if (!request.matrix_only)
-        TRY(find_new_basis(&basis, &j));
+        TRY(find_new_basis(&basis, document, &j));
     SCOPED(assignment_clear) assignment at = assignment_copy(q.at);
-    document_keep(document, bit(IDEAL));
+    document_keep(document, bit(IDEAL) | (request.matrix_only ? 0 : integral_bits()));
     SWAP(document->at, at);
     if (request.matrix_only) {
         document_set_matrix(document, -1, matrix_take(q.answers.at, j.rank, j.rank, R->F));

@@ -184,6 +184,7 @@ wc_status drop_fixed_symbols(wc_context *context, wc_document *document) {
                       "%s: the matrices are taken at a point, so they have no derivatives; leave a "
                       "variable free",
                       document_position(document, CONNECTION));
+    document_drop_integral(document, context, "the symbols with values are gone");
     ring *R = ring_new(&names, vars);
     ring_copy_order(R, old);
     document_keep(document, bit(CONNECTION));

@@ -240,10 +240,11 @@ static wc_status consult_engine(verification *v, wc_context *context, question *
     return status;
 }
 
-static void list_claims(const verification *v, unsigned checked) {
+/* `source` is what they were checked against. */
+static void list_claims(const verification *v, unsigned checked, const char *source) {
     OWNED buffer line = {0};
     json_t *claims = json_array();
-    for (section which = GROEBNER; which < SECTIONS; which++)
+    for (section which = GROEBNER; which < ALL_SECTIONS; which++)
         if (checked & bit(which) && document_has(v->document, which)) {
             put_format(&line, "%s%s", line.count ? ", " : "", SECTION_KEYS[which]);
             json_array_append_new(claims, json_string(SECTION_KEYS[which]));
@@ -253,8 +254,21 @@ static void list_claims(const verification *v, unsigned checked) {
     for (section which = GROEBNER; which < SECTIONS; which++)
         if (!(checked & bit(which)) && document_has(v->document, which))
             verdict_say(v->verdict,
-                        "not checked: %s, which claims nothing that follows from the ideal alone",
-                        SECTION_KEYS[which]);
+                        "not checked: %s, which claims nothing that follows from the %s alone",
+                        SECTION_KEYS[which], source);
+}
+
+wc_status finish_integral_claims(wc_verdict *verdict, wc_context *context,
+                                 const wc_document *document, bool exact) {
+    SCOPED(verification_clear)
+    verification v = {.verdict = verdict, .document = document, .R = document->R};
+    if (verdict->result && document_has(document, LETTERS))
+        check_letters(&v);
+    if (verdict->result)
+        list_claims(&v, bit(CONNECTION) | bit(MASTERS) | bit(LETTERS) | bit(POLE_ORDERS),
+                    "integrand");
+    verdict_set_method(verdict, exact);
+    return conclude(context, v.R, WC_OK);
 }
 
 wc_status check_claims(wc_verdict *verdict, wc_context *context, const wc_document *document,
@@ -308,8 +322,12 @@ wc_status check_claims(wc_verdict *verdict, wc_context *context, const wc_docume
         prove_annihilation(&v, context, q.answers.at);
     if (!verdict->result)
         return conclude(context, v.R, WC_OK);
-    list_claims(&v, bit(GROEBNER) | bit(WEYL_GROEBNER) | bit(BASIS) | bit(CONNECTION) |
-                        (connected ? bit(LETTERS) | bit(POLE_ORDERS) : 0));
+    list_claims(&v,
+                bit(GROEBNER) | bit(WEYL_GROEBNER) | bit(BASIS) | bit(CONNECTION) |
+                    (connected ? bit(LETTERS) | bit(POLE_ORDERS) : 0),
+                "ideal");
+    if (document->integral)
+        verdict_say(verdict, "not checked: the integrand, since there is an ideal");
     if (by_certificate && !q.was_exact)
         verdict_say(verdict, "integrability and annihilation are proved in exact arithmetic; that "
                              "the rank is no larger is");

@@ -2,6 +2,7 @@
 #include "base/parallel.h"
 #include "document/algebraic_build.h"
 #include "document/equation.h"
+#include "document/integral_build.h"
 #include "document/name_survey.h"
 
 enum { NANOSECONDS_PER_BYTE = 5 };
@@ -236,15 +237,16 @@ static wc_status build_sections(wc_document *document, draft *d, const equation_
         PUSH(document->residues, (matrix){0});
         TRY(draft_evaluate_matrix(&LAST(document->residues), d, d->residues.at + k, R));
     }
+    TRY(integral_build(document, d));
     TRY(check_consistency(document, d));
     note_plain_generators(document, d);
     return WC_OK;
 }
 
 static wc_status apply_options(draft *d) {
-    for (header_key key = KEY_VARS; key <= KEY_ORDER; key++) {
+    for (header_key key = KEY_VARS; key <= KEY_OVER; key++) {
         const char *value = d->context->settings[SETTING_VARS + key];
-        if (!value)
+        if (!value || key == KEY_AT || (key == KEY_OVER && !d->integrand.present))
             continue;
         char option[16];
         snprintf(option, sizeof option, "--%s", HEADER_KEY_NAMES[key]);
@@ -326,13 +328,14 @@ static wc_status build_rational(wc_document **document, draft *d, excerpt start)
 
 wc_status draft_build(wc_document **document, draft *d) {
     const excerpt start = trimmed(whole_source(d->sources.at[0]));
-    bool any = d->gauge.present || d->connection.count || d->dlog.present;
+    bool any = d->gauge.present || d->connection.count || d->dlog.present || d->integrand.present;
     EACH (k, LISTS)
         any |= d->lists[k].present;
     if (!any)
         return REFUSE_AT(d->context, excerpt_from(start, start.end),
                          "the document has no operators and no matrices; is it cut off?");
     TRY(apply_options(d));
+    TRY(integral_survey(d));
     TRY(draft_need_definitions(d));
     draft_respell(d);
     /* A long rational document is not searched for roots unless it fails to be one. */

@@ -1,8 +1,8 @@
 #include "document/document.h"
 
-const char *const SECTION_KEYS[SECTIONS] = {"ideal",     "groebner", "weyl-groebner", "basis",
-                                            "operators", "letters",  "pole-orders",   "connection",
-                                            "matrix",    "residues", "dlog"};
+const char *const SECTION_KEYS[ALL_SECTIONS] = {
+    "ideal",      "groebner", "weyl-groebner", "basis", "operators", "letters", "pole-orders",
+    "connection", "matrix",   "residues",      "dlog",  "integrand", "masters"};
 
 wc_document *document_new(ring *R, const char *position) {
     wc_document *document = NEW(wc_document, 1);
@@ -26,8 +26,19 @@ void matrices_clear(matrix_list *list) {
     *list = (matrix_list){0};
 }
 
+static void drop_of_integral(wc_document *document, section which) {
+    if (which == MASTERS && document->integral)
+        masters_clear(&document->integral->masters);
+    if (which == INTEGRAND) {
+        integral_free(document->integral);
+        document->integral = NULL;
+    }
+}
+
 static void drop(wc_document *document, section which) {
-    if (which < LISTS)
+    if (which >= SECTIONS)
+        drop_of_integral(document, which);
+    else if (which < LISTS)
         operator_list_clear(document->lists + which);
     else if (which == MATRIX)
         matrix_clear(&document->gauge);
@@ -40,6 +51,13 @@ static void drop(wc_document *document, section which) {
             matrix_clear(document->connection + i);
     flint_free(document->positions[which]);
     document->positions[which] = NULL;
+}
+
+void document_drop_integral(wc_document *document, const wc_context *context, const char *since) {
+    if (document_has(document, MASTERS))
+        note(context, "the integrand and the masters are left out, since %s", since);
+    drop(document, MASTERS);
+    drop(document, INTEGRAND);
 }
 
 void document_free_but_ring(wc_document *document) {
@@ -61,6 +79,8 @@ void wc_document_free(wc_document *document) {
 bool document_has(const wc_document *document, section which) {
     if (which < LISTS)
         return document->lists[which].present;
+    if (which >= SECTIONS)
+        return document->integral && (which == INTEGRAND || document->integral->masters.count);
     if (which == DLOG)
         return document->dlog.present;
     if (which != CONNECTION)
@@ -147,6 +167,13 @@ digest document_digest(const wc_document *document) {
         ratfuns_digest(&hash, &document->residues.at[k].entries, R->F);
     dlog_digest(&hash, &document->dlog, R->F);
     ratfuns_digest(&hash, &R->radicands, R->F);
+    if (document->integral) {
+        OWNED buffer text = {0};
+        print_integrand(&text, document->integral);
+        put_char(&text, '\n');
+        print_masters(&text, document->integral, "\n");
+        digest_bytes(&hash, text.at, text.count);
+    }
     return hash;
 }
 
@@ -157,7 +184,7 @@ void document_keep(wc_document *document, unsigned sections) {
         SWAP(document->lists[IDEAL], document->lists[which]);
         SWAP(document->positions[IDEAL], document->positions[which]);
     }
-    for (section which = IDEAL; which < SECTIONS; which++)
+    for (section which = IDEAL; which < ALL_SECTIONS; which++)
         if (!(sections & bit(which)))
             drop(document, which);
     if (!(sections & (bit(CONNECTION) | bit(LETTERS) | bit(MATRIX)))) {
@@ -264,7 +291,14 @@ static wc_document *copy_to_ring(const wc_document *document, ring *R, unsigned 
     substitution_init_by_name(&map, document->R, R);
     map.is_renaming = true;
     const factor *pole;
-    return document_map(document, R, &map, sections, &pole);
+    wc_document *copy = document_map(document, R, &map, sections, &pole);
+    if (!document->integral || !(sections & integral_bits()))
+        return copy;
+    copy->integral = integral_in_ring(document->integral, R);
+    for (section which = INTEGRAND; which < ALL_SECTIONS; which++)
+        if (document->positions[which])
+            copy->positions[which] = string_copy(document->positions[which]);
+    return copy;
 }
 
 wc_document *document_in_ring(const wc_document *document, ring *R) {

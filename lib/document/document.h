@@ -3,7 +3,7 @@
 
 #include "algebraic/dlog.h"
 #include "calculus/calc.h"
-#include "weyl/operator.h"
+#include "document/integral.h"
 
 /* In the order of writing. The lists come first. */
 typedef enum {
@@ -19,10 +19,13 @@ typedef enum {
     MATRIX,
     RESIDUES,
     DLOG,
-    SECTIONS
+    SECTIONS, /* those so far live in the document's ring, and the others in its integral */
+    INTEGRAND = SECTIONS,
+    MASTERS,
+    ALL_SECTIONS
 } section;
 
-extern const char *const SECTION_KEYS[SECTIONS];
+extern const char *const SECTION_KEYS[ALL_SECTIONS];
 
 typedef struct {
     bool present;
@@ -47,11 +50,12 @@ struct wc_document {
     matrix gauge;
     matrix_list residues; /* one for each letter */
     dlog_form dlog;       /* a connection too, in the place of the matrices */
+    integral *integral;   /* or null */
     reading *origin;      /* null unless it is as it was read, and signs of roots were chosen */
     char *position;       /* of the start */
-    char *positions[SECTIONS]; /* of each section that was read; else null */
-    unsigned fresh;            /* a bit for each section that the last computation made */
-    slong part, parts;         /* 0 parts unless this is one share of a connection */
+    char *positions[ALL_SECTIONS]; /* of each section that was read; else null */
+    unsigned fresh;                /* a bit for each section that the last computation made */
+    slong part, parts;             /* 0 parts unless this is one share of a connection */
 };
 
 /* Takes the ring. */
@@ -93,6 +97,11 @@ digest document_digest(const wc_document *document);
 static inline unsigned bit(section which) {
     return 1U << which;
 }
+static inline unsigned integral_bits(void) {
+    return bit(INTEGRAND) | bit(MASTERS);
+}
+/* Drops the integrand and the masters, with a note if there are masters. `since` completes it. */
+void document_drop_integral(wc_document *document, const wc_context *context, const char *since);
 /* Drops all other sections. The generators become the ideal if that is kept. */
 void document_keep(wc_document *document, unsigned sections);
 /* These take their contents, and mark the section as fresh. */
@@ -101,7 +110,7 @@ void document_set_matrix(wc_document *document, slong variable, matrix A); /* -1
 
 /* A copy of the sections named, in another ring, which it takes. Coefficients go through the map;
  * the matrices of variables that both rings have are carried along. If the map lands on a
- * pole, *pole is set and the copy is unfinished. */
+ * pole, *pole is set and the copy is unfinished. The integral is left out. */
 wc_document *document_map(const wc_document *document, ring *R, substitution *map,
                           unsigned sections, const factor **pole);
 /* The same for a ring that has all the names. */

@@ -2,8 +2,8 @@
 
 #include "document/indexed.h"
 
-const char *const HEADER_KEY_NAMES[HEADER_KEYS] = {"vars",  "params", "weights",
-                                                   "order", "at",     "roots"};
+const char *const HEADER_KEY_NAMES[HEADER_KEYS] = {"vars", "params", "weights", "order",
+                                                   "at",   "over",   "roots"};
 
 void block_clear(block *b) {
     flint_free(b->items.at);
@@ -26,6 +26,8 @@ void draft_clear(draft *d) {
     block_clear(&d->gauge);
     block_clear(&d->dlog);
     block_clear(&d->factor);
+    block_clear(&d->integrand);
+    block_clear(&d->masters);
     names_clear(&d->conventions);
     block_list_clear(&d->connection);
     block_list_clear(&d->residues);
@@ -89,6 +91,14 @@ dlog_place block_place(const block *b, slong item) {
 
 dialect block_syntax(const draft *d, const block *b) {
     return b == &d->factor ? (dialect){.prefixes = "", .constants = " I Pi pi "} : d->syntax;
+}
+
+wc_status draft_set_integrand(draft *d, excerpt where, excerpt text) {
+    TRY(block_open(d, &d->integrand, where, SECTION_KEYS[INTEGRAND]));
+    if (is_blank(text))
+        return REFUSE_AT(d->context, where, "the integrand is empty; is the document cut off?");
+    PUSH(d->integrand.items, trimmed(text));
+    return check_brackets(d->context, text);
 }
 
 /* A number in digits, or -1 for anything else. It saturates. */
@@ -160,11 +170,12 @@ wc_status draft_set_header(draft *d, header_key key, excerpt where, excerpt list
     if (take_brackets(&rest, &inside, "[{") && is_blank(rest))
         list = inside;
     OWNED excerpt_list pieces = {0};
-    split(&pieces, list, key == KEY_VARS || key == KEY_PARAMS ? ",; \t\n" : ",;");
+    const bool has_names = key == KEY_VARS || key == KEY_PARAMS || key == KEY_OVER;
+    split(&pieces, list, has_names ? ",; \t\n" : ",;");
     EACH (k, pieces.count) {
         excerpt name, value;
         if (key != KEY_AT) {
-            if (excerpt_size(pieces.at[k]) || key > KEY_PARAMS)
+            if (excerpt_size(pieces.at[k]) || !has_names)
                 PUSH(b->items, pieces.at[k]);
         } else if (split_at(pieces.at[k], "=", &name, &value) ||
                    split_at(pieces.at[k], "->", &name, &value)) {

@@ -25,6 +25,7 @@ typedef enum {
     KEY_WEIGHTS,
     KEY_ORDER,
     KEY_AT,
+    KEY_OVER,
     KEY_ROOTS,
     HEADER_KEYS
 } header_key;
@@ -46,6 +47,7 @@ typedef struct draft {
     block
         header[HEADER_KEYS]; /* the items of `at` and `roots` alternate between names and values */
     block lists[LISTS], gauge, dlog, factor;
+    block integrand, masters;
     block_list connection, residues;
     block mentioned; /* names that the ring must have, although no section shows them */
     definition_list definitions;
@@ -71,6 +73,7 @@ void block_list_clear(block_list *list);
 dlog_place block_place(const block *b, slong item);
 /* The draft's, except that an option has its own. */
 dialect block_syntax(const draft *d, const block *b);
+wc_status draft_set_integrand(draft *d, excerpt where, excerpt text);
 /* Opens dlog: for a form of that size. */
 wc_status draft_open_dlog(draft *d, excerpt where, excerpt size);
 /* The row, the column, the letter and the coefficient. */

@@ -97,6 +97,16 @@ bool parse_operator(op *out, complaint *why, parse_request request, const vocabu
     return parse_whole(&p, out, &(bool){false}) && (!is_deferred || compose_euler_powers(&p, out));
 }
 
+bool parse_integrand(ratfun *rational, twist_list *twists, complaint *why, excerpt text,
+                     const vocabulary *words) {
+    parser p = parser_new((parse_request){.text = text}, why, words);
+    LOCAL_VALUE whole = {0};
+    if (!parse_group(&p, &whole) || (peek(&p) && !complain_unexpected(&p, "an operator")))
+        return false;
+    SWAP(*twists, whole.twists);
+    return expand_function(&p, rational, &whole, text.start);
+}
+
 /* In the order of the text, so each finds the values of those it uses, however long the chain. */
 wc_status evaluate_definitions(definition_list *list, wc_context *context,
                                const vocabulary *words) {

@@ -3,6 +3,7 @@
 
 #include "algebraic/roots.h"
 #include "document/definition.h"
+#include "document/integral.h"
 #include "document/rule.h"
 
 /* The unknown functions of equations, which all take the same arguments. See equation.c. */
@@ -38,6 +39,7 @@ typedef struct {
     const definition_list *definitions; /* null unless some are needed, which have their values */
     const unknown_functions *unknowns;  /* null unless the text is an equation in them */
     const extension_words *extension;   /* or null */
+    const integral *integrand;          /* null unless the text is the integrand of this */
     bool has_redefined_names;           /* some definition has one of the names below */
     name_list names;
     int_list meanings; /* a symbol, or the complement of a variable for its derivative */
@@ -76,6 +78,9 @@ typedef struct {
 
 /* Where derivatives are allowed, P = Q is read as P - Q. */
 bool parse_operator(op *out, complaint *why, parse_request request, const vocabulary *words);
+/* The words are those of an integrand. */
+bool parse_integrand(ratfun *rational, twist_list *twists, complaint *why, excerpt text,
+                     const vocabulary *words);
 /* Gives each needed definition its value, unless they have them. */
 wc_status evaluate_definitions(definition_list *list, wc_context *context, const vocabulary *words);
 wc_status parse_number(wc_context *context, fmpq_t out, excerpt text);

@@ -16,6 +16,8 @@ bool complain_with(parser *p, wc_status status, const char *at, const char *form
 }
 
 const char *what_is_supported(const parser *p) {
+    if (p->words->integrand)
+        return "an integrand is a product of powers of polynomials, perhaps times exp( )";
     if (p->derivatives_allowed)
         return "an operator has only rational functions over Q";
     return "only rational functions, square roots and I are supported, and a matrix of logarithms";
@@ -158,19 +160,18 @@ static bool exponent_takes_powers(const parser *p, bool has_sign) {
            (p->rules == SINGULAR_RULES && has_sign);
 }
 
-static bool parse_exponent(parser *p, slong *exponent, bool *is_half) {
-    const char first = peek(p), *start = p->at;
+static bool parse_exponent(parser *p, value *raised) {
+    const char first = peek(p);
     const bool negative = take_signs(p), was_in_exponent = p->in_exponent;
-    LOCAL_VALUE raised = {0};
     p->in_exponent = true;
     if (!descend(p) ||
-        !(exponent_takes_powers(p, first == '-') ? parse_power : parse_atom)(p, &raised))
+        !(exponent_takes_powers(p, first == '-') ? parse_power : parse_atom)(p, raised))
         return false;
     p->depth--;
     p->in_exponent = was_in_exponent;
     if (negative)
-        negate(&raised, p->R);
-    return exponent_of(p, exponent, is_half, &raised, start);
+        negate(raised, p->R);
+    return true;
 }
 
 /* Mathematica multiplies out (x Der[x])^2 as if all commuted, and leaves (x ** Der[x])^2 to a
@@ -202,6 +203,28 @@ static bool raise_to(parser *p, value *v, slong exponent, excerpt base) {
     return !is_integer || set_machine_integer(p, v, round(integer), sign);
 }
 
+/* The cursor is past the sign of the power. */
+static bool raise_to_exponent(parser *p, value *v, excerpt base) {
+    const char *start = skip_space(p->at, p->text.end);
+    LOCAL_VALUE raised = {0};
+    if (!parse_exponent(p, &raised))
+        return false;
+    if (p->words->integrand) {
+        LOCAL_RATFUN(f, p->R->F);
+        if (raised.twists.count)
+            return complain(p, start, "an exponent must be rational in the parameters");
+        if (!expand_function(p, &f, &raised, start))
+            return false;
+        if (!ratfun_is_constant(&f, p->R->F) || !fmpz_is_one(fmpq_denref(ratfun_content(&f))))
+            return raise_to_function(p, v, &f, start);
+        value_times_function(&raised, &f, p->R);
+    }
+    slong exponent;
+    bool is_half = false;
+    return exponent_of(p, &exponent, &is_half, &raised, start) &&
+           (!is_half || take_root(p, v, base.start)) && raise_to(p, v, exponent, base);
+}
+
 static bool parse_power(parser *p, value *out) {
     const char *start = skip_space(p->at, p->text.end);
     if (!parse_atom(p, out))
@@ -220,9 +243,7 @@ static bool parse_power(parser *p, value *out) {
         if (count && p->rules == MAPLE_RULES)
             return complain(p, p->at, "Maple gives a^b^c no meaning; write (a^b)^c or a^(b^c)");
         p->at += *p->at == '^' ? 1 : 2;
-        bool is_half = false;
-        if (!parse_exponent(p, &exponent, &is_half) ||
-            (is_half && !take_root(p, out, base.start)) || !raise_to(p, out, exponent, base))
+        if (!raise_to_exponent(p, out, base))
             return false;
     }
     return true;

@@ -66,6 +66,11 @@ bool set_derivative(parser *p, value *out, excerpt variable, bool euler);
 bool parse_ore_polynomial(parser *p, value *out, bool *is_there);
 bool parse_unknown(parser *p, value *out, bool *is_there);
 bool parse_extended_name(parser *p, value *out, excerpt name, bool *is_there);
+bool parse_twist_name(parser *p, value *out, excerpt name, bool *is_there);
+/* In an integrand: a power whose exponent is no integer. */
+bool raise_to_function(parser *p, value *v, const ratfun *exponent, const char *at);
+/* Spoils v, which has no derivatives. */
+bool expand_function(parser *p, ratfun *out, value *v, const char *at);
 /* With an extension: replaces v by its square root. */
 bool take_root(parser *p, value *v, const char *at);
 /* With an extension: brings a whole expression to the form that its role asks for. */

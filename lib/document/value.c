@@ -5,6 +5,9 @@ static const refusal
     NO_INVERSE = {WC_BAD_INPUT, "an operator with derivatives has no inverse"},
     DIVISION_BY_ZERO = {WC_BAD_INPUT, "division by zero"},
     ZERO_TO_ZERO = {WC_BAD_INPUT, "0^0 has no value"},
+    SUM_OF_PRODUCTS = {WC_BAD_INPUT,
+                       "this term is not rational, but is part of a sum; an integrand is one "
+                       "product of powers, so take a common factor out or treat the terms apart"},
     RING_COMMUTES = {WC_BAD_INPUT,
                      "a derivative stands left of its variable, but the ring in force here is "
                      "commutative; make it a Weyl algebra first, or write the derivatives on the "
@@ -31,6 +34,7 @@ void value_clear(value *v) {
         ratfun_clear(&v->factors.at[k].base);
     flint_free(v->factors.at);
     op_clear(&v->derivatives);
+    twists_clear(&v->twists);
     *v = (value){0};
 }
 
@@ -157,6 +161,8 @@ static const refusal *expand_factors(ratfun *out, value *v, const field *F) {
 }
 
 const refusal *value_expand(op *out, value *v, const ring *R) {
+    if (v->twists.count)
+        return &SUM_OF_PRODUCTS;
     LOCAL_RATFUN(f, R->F);
     LOCAL_OP result = {0};
     const bool has_factors = v->factors.count > 0;
@@ -218,6 +224,9 @@ const refusal *value_multiply(value *left, value *right, product_rule rule, cons
     EACH (k, right->factors.count)
         PUSH(left->factors, right->factors.at[k]);
     right->factors.count = 0;
+    EACH (k, right->twists.count)
+        PUSH(left->twists, right->twists.at[k]);
+    right->twists.count = 0;
     if (value_is_function(right))
         return NULL;
     if (!value_is_function(left))
@@ -263,6 +272,9 @@ const refusal *value_raise(value *v, slong exponent, product_rule rule, const ri
         value_clear(v);
     if (!value_is_function(v))
         return exponent == 1 ? NULL : raise_operator(v, exponent, rule, R);
+    EACH (k, v->twists.count)
+        ratfun_scale(&v->twists.at[k].exponent, &v->twists.at[k].exponent, &(fmpq){exponent, 1},
+                     R->F);
     EACH (k, v->factors.count) {
         v->factors.at[k].exponent *= exponent;
         if (FLINT_ABS(v->factors.at[k].exponent) > LIMIT_EXPONENT)

@@ -16,7 +16,8 @@ typedef struct {
 typedef struct {
     VEC(lazy_power) factors;
     op derivatives;
-    bool is_integer; /* in Singular, it has the type int, and is this: */
+    twist_list twists; /* further factors, in an integrand; they cannot be expanded */
+    bool is_integer;   /* in Singular, it has the type int, and is this: */
     int32_t integer;
 } value;
 

@@ -196,7 +196,9 @@ wc_status find_epsilon_form(wc_context *context, wc_document *document) {
     SHARING_DOCUMENT result = document_new(document->R, document->position);
     LOCAL_MATRIX g = {0};
     TRY(conclude(context, R, reduce(result, &g, context, document, eps)));
-    document_keep(document, bit(IDEAL) | bit(BASIS));
+    document_keep(document, bit(IDEAL) | bit(BASIS) | integral_bits());
+    if (document_has(document, MASTERS))
+        integral_gauge(document->integral, &g, R);
     if (document_has(document, BASIS)) {
         op_list basis = gauged_basis(&g, &document->lists[BASIS].items, R);
         document_set_list(document, BASIS, &basis);

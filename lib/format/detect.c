@@ -228,6 +228,13 @@ static const char *format_of_marks(excerpt text) {
     return NULL;
 }
 
+const char *own_format_of(excerpt text) {
+    const char *found = format_of_start(trimmed(text));
+    if (found && strcmp(found, "json") == 0)
+        return found;
+    return has_key_line(text) ? "text" : NULL;
+}
+
 const char *format_detect(const draft *d, excerpt whole) {
     static const char *const ASIR_MARKS[] = {"newmat", "$", "/*"};
     excerpt text = excerpt_from(whole, skip_space(whole.start, whole.end));

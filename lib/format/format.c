@@ -9,6 +9,7 @@ static const format FORMATS[] = {{"text", read_text, write_text, true, true},
                                  {"asir", read_asir, write_asir, false, false},
                                  {"sage", read_sage, NULL, false, false},
                                  {"table", read_table, write_table, true, false},
+                                 {"integrand", read_integrand, NULL, false, false},
                                  {"sympy", NULL, write_sympy, true, true},
                                  {"latex", NULL, write_latex, true, true}};
 

@@ -23,6 +23,8 @@ typedef struct {
 /* Refuses an unknown name. */
 wc_status format_find(const format **found, wc_context *context, const char *name);
 const char *format_detect(const draft *d, excerpt text);
+/* "text" or "json" if the text is a document with keys; else null. */
+const char *own_format_of(excerpt text);
 /* Adds one input to the draft. A null format is detected. */
 wc_status read_draft(draft *d, const wc_text *input, const char *format_name);
 
@@ -35,6 +37,7 @@ wc_status read_maple(draft *d, excerpt text, bool guessed);
 wc_status read_asir(draft *d, excerpt text, bool guessed);
 wc_status read_sage(draft *d, excerpt text, bool guessed);
 wc_status read_table(draft *d, excerpt text, bool guessed);
+wc_status read_integrand(draft *d, excerpt text, bool guessed);
 
 wc_status write_text(writing *w);
 wc_status write_json(writing *w);

@@ -162,8 +162,12 @@ static wc_status read_section(const reader *r, section which, json_t *value, exc
     draft *d = r->d;
     if (which == DLOG)
         return read_dlog(r, value, key);
-    if (which < LISTS || which == MATRIX) {
-        block *b = which == MATRIX ? &d->gauge : d->lists + which;
+    if (which == INTEGRAND)
+        return json_is_integer(value)
+                   ? draft_set_integrand(d, key, r->tokens.at[json_integer_value(value)])
+                   : REFUSE_AT(d->context, key, "'integrand' must be a string");
+    if (which < LISTS || which == MATRIX || which == MASTERS) {
+        block *b = which == MATRIX ? &d->gauge : which == MASTERS ? &d->masters : d->lists + which;
         TRY(block_open(d, b, key, SECTION_KEYS[which]));
         return which == MATRIX ? read_matrix(r, b, value, key)
                                : read_scalars(r, &b->items, value, key);

@@ -5,10 +5,10 @@ static void put_key(writing *w, const char *key) {
     put_format(&w->out, "%s\n  \"%s\": ", w->out.count > 1 ? "," : "", key);
 }
 
-static void put_name_array(writing *w, const char *key, slong first, slong end) {
+static void put_name_array(writing *w, const char *key, const ring *R, slong first, slong end) {
     put_key(w, key);
     put(&w->out, end > first ? "[\"" : "[");
-    put_names(&w->out, &w->document->R->names, first, end, "\", \"");
+    put_names(&w->out, &R->names, first, end, "\", \"");
     put(&w->out, end > first ? "\"]" : "]");
 }
 
@@ -16,9 +16,9 @@ static void put_header(writing *w) {
     const wc_document *document = w->document;
     const ring *R = document->R;
     put(&w->out, "\n  \"wc\": 1");
-    put_name_array(w, "vars", 0, R->vars);
+    put_name_array(w, "vars", R, 0, R->vars);
     if (ring_plain_symbols(R) > R->vars)
-        put_name_array(w, "params", R->vars, ring_plain_symbols(R));
+        put_name_array(w, "params", R, R->vars, ring_plain_symbols(R));
     if (ring_has_weights(R)) {
         put_key(w, "weights");
         EACH (i, R->vars) {
@@ -92,6 +92,23 @@ static void put_section(writing *w, printer *p, section which) {
     put(out, which == CONNECTION ? "\n  }" : which == RESIDUES ? "\n  ]" : "");
 }
 
+static void put_integral(writing *w) {
+    const integral *I = w->document->integral;
+    if (wants(w, INTEGRAND)) {
+        put_name_array(w, "over", I->R, 0, I->over);
+        put_key(w, SECTION_KEYS[INTEGRAND]);
+        put_char(&w->out, '"');
+        print_integrand(&w->out, I);
+        put_char(&w->out, '"');
+    }
+    if (wants(w, MASTERS)) {
+        put_key(w, SECTION_KEYS[MASTERS]);
+        put(&w->out, "[\n    \"");
+        print_masters(&w->out, I, "\",\n    \"");
+        put(&w->out, "\"\n  ]");
+    }
+}
+
 wc_status write_json(writing *w) {
     LOCAL_PRINTER(p, w->document->R);
     put_char(&w->out, '{');
@@ -99,6 +116,7 @@ wc_status write_json(writing *w) {
         put_header(w);
     if (w->document->R->roots)
         put_roots(w, &p);
+    put_integral(w);
     for (section which = IDEAL; which < SECTIONS; which++)
         if (wants(w, which))
             put_section(w, &p, which);

@@ -48,7 +48,7 @@ static wc_status open_share(share *s, const wc_text *input) {
     excerpt rest = s->line = take_line(&s->body);
     if (!take_mark(&rest, "wc-part:"))
         return REFUSE_AT(context, s->line,
-                         "this is not a share written by wc-pfaff --part, or its start is damaged");
+                         "this is not a share written with --part, or its start is damaged");
     char *at = rest.start;
     s->part = strtol(at, &at, 10);
     s->parts = *at == '/' ? strtol(at + 1, &at, 10) : 0;

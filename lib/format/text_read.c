@@ -26,7 +26,7 @@ int header_of_key(excerpt key) {
 }
 
 int section_of_key(excerpt key) {
-    for (int k = 0; k < SECTIONS; k++)
+    for (int k = 0; k < ALL_SECTIONS; k++)
         if (excerpt_matches(key, SECTION_KEYS[k]))
             return k;
     return -1;
@@ -156,7 +156,9 @@ static wc_status read_section(draft *d, section which, excerpt key, excerpt labe
             body, true);
     if (excerpt_size(label))
         return REFUSE_AT(d->context, label, "expected ':' after %s", SECTION_KEYS[which]);
-    block *b = which == MATRIX ? &d->gauge : d->lists + which;
+    if (which == INTEGRAND)
+        return draft_set_integrand(d, key, body);
+    block *b = which == MATRIX ? &d->gauge : which == MASTERS ? &d->masters : d->lists + which;
     /* Several files may each bring equations. */
     if (!b->present || b->where.from == key.from || which != IDEAL)
         TRY(block_open(d, b, key, SECTION_KEYS[which]));
@@ -194,10 +196,11 @@ static wc_status read_keyed(draft *d, excerpt *text, excerpt key, excerpt label,
                          "this is one share of a result; join the shares with wc-merge");
     if (excerpt_matches(key, "title"))
         return WC_OK;
-    return REFUSE_AT(d->context, key,
-                     "unknown key '%.*s'; expected vars, params, weights, order, at, roots, or a "
-                     "section such as ideal",
-                     QUOTE(key));
+    return REFUSE_AT(
+        d->context, key,
+        "unknown key '%.*s'; expected vars, params, weights, order, at, over, roots, or a "
+        "section such as ideal",
+        QUOTE(key));
 }
 
 /* A written document is refused as cut off before anything in its last line can be. */

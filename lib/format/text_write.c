@@ -21,6 +21,10 @@ static void put_header(writing *w, printer *p) {
             put_format(out, "%s%s=", written++ ? ", " : "\nat: ", R->names.at[s]);
             put_rational(out, document->at.values + s);
         }
+    if (wants(w, INTEGRAND)) {
+        put(out, "\nover: ");
+        put_names(out, &document->integral->R->names, 0, document->integral->over, ", ");
+    }
     put(out, R->roots ? "\nroots:" : "");
     EACH (k, R->roots) {
         put_format(out, "\n  %s = sqrt(", R->names.at[root_symbol(R, k)]);
@@ -75,6 +79,20 @@ static void put_section(writing *w, printer *p, section which, bool titled) {
     }
 }
 
+static void put_integral(writing *w, bool titled) {
+    for (section which = INTEGRAND; which < ALL_SECTIONS; which++) {
+        if (!wants(w, which))
+            continue;
+        if (titled)
+            put_format(&w->out, "%s:\n  ", SECTION_KEYS[which]);
+        if (which == INTEGRAND)
+            print_integrand(&w->out, w->document->integral);
+        else
+            print_masters(&w->out, w->document->integral, titled ? "\n  " : "\n");
+        put_char(&w->out, '\n');
+    }
+}
+
 wc_status write_text(writing *w) {
     LOCAL_PRINTER(p, w->document->R);
     if (w->bare)
@@ -82,6 +100,7 @@ wc_status write_text(writing *w) {
     else
         put_header(w, &p);
     const bool several = w->sections & (w->sections - 1);
+    put_integral(w, !w->bare || several);
     for (section which = IDEAL; which < SECTIONS; which++)
         if (wants(w, which))
             put_section(w, &p, which, !w->bare || several);

@@ -221,7 +221,7 @@ macaulay *macaulay_new(tracer *T, const op_list *generators, const ring *R) {
                     .R = R,
                     .order = {R->vars, NULL, R->order.revlex || !order_is_graded(&R->order)},
                     .monomials = {.width = R->vars},
-                    .rules = {{.C = &T->base}, m, compare_columns, m, expand_column},
+                    .rules = {{.C = &T->base}, m, compare_columns, m, .expand = expand_column},
                     .degree = -1};
     column_of(m, (int32_t[LIMIT_SYMBOLS]){0});
     /* Of the rows that lead alike, the first becomes the rule; let that be the shortest. */

@@ -41,7 +41,7 @@ static wc_status prepare_document(task *P, const wc_document *document) {
     P->document = document;
     TRY(require_whole(P->context, document));
     if (document->at.count || (has_dlog_connection(document) && !document->dlog.present)) {
-        P->document = P->copy = document_copy(document, ~0U);
+        P->document = P->copy = document_copy(document, ~integral_bits());
         TRY(adopt_residues(P->context, P->copy));
         TRY(drop_fixed_symbols(P->context, P->copy));
     }

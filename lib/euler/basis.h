@@ -1,0 +1,10 @@
+/* The choice of masters, which decides how large the connection is. */
+#pragma once
+
+#include "euler/search.h"
+
+/* The columns that make a basis together with the integrand, which is the search's one seed. They
+ * ascend. The result does not depend on the random source, barring bad luck. */
+int_list choose_basis(master_search *m, random_source *random);
+/* The integrand, and then those columns. */
+form_list basis_forms(const relations *r, const int_list *columns);

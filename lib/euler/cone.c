@@ -1,0 +1,232 @@
+/* The steps span a cone, and the column m converges if beta + m lies inside it. Each facet is a way
+ * for the variables to go to 0 or infinity together. Continued in beta, the column has poles only
+ * where l(beta + m) is one of 0, -1, -2, ..., for the least linear form l that is 0 on a facet and
+ * a natural number on each step (Berkesch, Forsgard and Passare, Michigan Math. J. 63, 2014). A
+ * step never lowers l. So if a column has no pole, none that it leads to has, and their relations
+ * hold.
+ *
+ * The facets are found by double description (Motzkin, 1953): the forms that are nowhere negative
+ * on the steps so far are a cone too, and each further step cuts it. */
+#include "euler/cone.h"
+
+enum { MOST_FACETS = 20000 };
+
+typedef struct {
+    fmpz *weights; /* by axis */
+    ulong *zeros;  /* a bit for each step so far on which it vanishes */
+    fmpz value;    /* on the step at hand */
+} facet;
+
+typedef struct {
+    const family *K;
+    slong words;
+    VEC(facet) facets;
+} cone;
+
+static void facet_clear(facet *l, const cone *C) {
+    _fmpz_vec_clear(l->weights, C->K->axes);
+    flint_free(l->zeros);
+    fmpz_clear(&l->value);
+}
+
+static void cone_clear(cone *C) {
+    EACH (k, C->facets.count)
+        facet_clear(C->facets.at + k, C);
+    flint_free(C->facets.at);
+}
+
+static facet *push_facet(cone *C) {
+    PUSH(C->facets, (facet){_fmpz_vec_init(C->K->axes), NEW(ulong, C->words), 0});
+    return &LAST(C->facets);
+}
+
+static void weigh(fmpz_t out, const fmpz *weights, const int32_t *place, slong axes) {
+    fmpz_zero(out);
+    EACH (i, axes)
+        fmpz_addmul_si(out, weights + i, place[i]);
+}
+
+static void mark(facet *l, slong step) {
+    l->zeros[step / FLINT_BITS] |= UWORD(1) << step % FLINT_BITS;
+}
+
+/* Two facets meet in a ridge if no third holds all the steps that both do. */
+static bool are_neighbours(ulong *common, const cone *C, slong a, slong b, slong count) {
+    slong shared = 0;
+    EACH (w, C->words) {
+        common[w] = C->facets.at[a].zeros[w] & C->facets.at[b].zeros[w];
+        shared += __builtin_popcountl(common[w]);
+    }
+    if (shared < C->K->axes - 2)
+        return false;
+    EACH (k, count) {
+        bool holds_all = k != a && k != b;
+        for (slong w = 0; w < C->words && holds_all; w++)
+            holds_all = !(common[w] & ~C->facets.at[k].zeros[w]);
+        if (holds_all)
+            return false;
+    }
+    return true;
+}
+
+static void join(cone *C, slong above, slong below, const ulong *common) {
+    const slong axes = C->K->axes;
+    facet *l = push_facet(C);
+    const facet *a = C->facets.at + above, *b = C->facets.at + below;
+    _fmpz_vec_scalar_mul_fmpz(l->weights, b->weights, axes, &a->value);
+    _fmpz_vec_scalar_submul_fmpz(l->weights, a->weights, axes, &b->value);
+    LOCAL_FMPZ(content);
+    _fmpz_vec_content(content, l->weights, axes);
+    _fmpz_vec_scalar_divexact_fmpz(l->weights, l->weights, axes, content);
+    memcpy(l->zeros, common, (size_t)C->words * sizeof *common);
+}
+
+/* False if there are too many facets. */
+static bool add_step(cone *C, slong step) {
+    const slong before = C->facets.count;
+    EACH (k, before)
+        weigh(&C->facets.at[k].value, C->facets.at[k].weights, form_place(&C->K->steps, step, C->K),
+              C->K->axes);
+    OWNED ulong *common = NEW(ulong, C->words);
+    EACH (below, before) {
+        if (fmpz_sgn(&C->facets.at[below].value) >= 0)
+            continue;
+        EACH (above, before)
+            if (fmpz_sgn(&C->facets.at[above].value) > 0 &&
+                are_neighbours(common, C, above, below, before))
+                join(C, above, below, common);
+        if (C->facets.count > MOST_FACETS)
+            return false;
+    }
+    slong kept = 0;
+    EACH (k, C->facets.count) {
+        facet *l = C->facets.at + k;
+        if (fmpz_is_zero(&l->value))
+            mark(l, step);
+        if (fmpz_sgn(&l->value) < 0)
+            facet_clear(l, C);
+        else
+            C->facets.at[kept++] = *l;
+    }
+    C->facets.count = kept;
+    return true;
+}
+
+/* Reduces (steps | 1). The first `rank` rows then end in the facets of a simplex of steps, which go
+ * to the cone. The others end in forms that vanish on all steps, and go to `flat`. */
+static void start_with_simplex(cone *C, cone *flat, bool *is_used) {
+    const family *K = C->K;
+    const slong steps = K->steps.coefficients.count;
+    fmpz_mat_t A;
+    fmpz_mat_init(A, K->axes, steps + K->axes);
+    EACH (i, K->axes) {
+        EACH (t, steps)
+            fmpz_set_si(fmpz_mat_entry(A, i, t), form_place(&K->steps, t, K)[i]);
+        fmpz_one(fmpz_mat_entry(A, i, steps + i));
+    }
+    LOCAL_FMPZ(scale);
+    fmpz_mat_rref(A, scale, A);
+    OWNED slong *pivots = NEW(slong, K->axes);
+    EACH (i, K->axes)
+        while (fmpz_is_zero(fmpz_mat_entry(A, i, pivots[i])))
+            pivots[i]++;
+    EACH (i, K->axes) {
+        facet *l = push_facet(pivots[i] < steps ? C : flat);
+        _fmpz_vec_scalar_mul_si(l->weights, fmpz_mat_entry(A, i, steps), K->axes, fmpz_sgn(scale));
+        EACH (j, K->axes)
+            if (j != i && pivots[j] < steps)
+                mark(l, pivots[j]);
+        if (pivots[i] < steps)
+            is_used[pivots[i]] = true;
+    }
+    fmpz_mat_clear(A);
+}
+
+/* False if l(beta) depends on a parameter. */
+static bool weigh_beta(fmpq_t out, const facet *l, const family *K) {
+    const field *F = K->R->F;
+    LOCAL_RATFUN(sum, F);
+    LOCAL_RATFUN(term, F);
+    EACH (i, K->axes) {
+        ratfun_scale(&term, K->beta.at + i, &(fmpq){l->weights[i], 1}, F);
+        ratfun_add(&sum, &sum, &term, F);
+    }
+    fmpq_set(out, ratfun_content(&sum));
+    return ratfun_is_constant(&sum, F);
+}
+
+/* On a form that vanishes on all steps, only l(beta + m) = 0 is a pole. */
+static bool has_pole(const facet *l, const family *K, const form *f) {
+    LOCAL_FMPQ(base);
+    if (!weigh_beta(base, l, K) || !fmpz_is_one(fmpq_denref(base)))
+        return false;
+    LOCAL_FMPZ(unit);
+    LOCAL_FMPZ(value);
+    EACH (t, K->steps.coefficients.count) {
+        weigh(value, l->weights, form_place(&K->steps, t, K), K->axes);
+        fmpz_gcd(unit, unit, value);
+    }
+    EACH (t, f->coefficients.count) {
+        weigh(value, l->weights, form_place(f, t, K), K->axes);
+        fmpz_add(value, value, fmpq_numref(base));
+        if (fmpz_is_zero(value) ||
+            (fmpz_sgn(value) < 0 && !fmpz_is_zero(unit) && fmpz_divisible(value, unit)))
+            return true;
+    }
+    return false;
+}
+
+/* As in "u goes to 0 and v goes to infinity". Returns the first of those names. */
+static const char *describe(buffer *out, const facet *l, const family *K) {
+    const char *first = NULL;
+    EACH (s, K->I->over) {
+        const int sign = fmpz_sgn(l->weights + K->factors.count + s);
+        if (!sign)
+            continue;
+        put_format(out, "%s%s goes to %s", first ? " and " : "", K->I->R->names.at[s],
+                   sign > 0 ? "0" : "infinity");
+        first = first ? first : K->I->R->names.at[s];
+    }
+    assert(first); /* the others are -s_k on beta, which is no pole */
+    return first;
+}
+
+static wc_status check_facets(wc_context *context, const cone *C, const form *forms, slong count,
+                              const char *position) {
+    EACH (k, C->facets.count)
+        EACH (j, count) {
+            if (!has_pole(C->facets.at + k, C->K, forms + j))
+                continue;
+            OWNED buffer limit = {0}, subject = {0};
+            const char *name = describe(&limit, C->facets.at + k, C->K);
+            put_format(&subject, count > 1 ? "master %ld" : "the integral", j + 1);
+            return GIVE_UP(
+                context,
+                "%s: %s diverges as %s, and no exponent regulates that; add a regulator, "
+                "such as a factor %s^delta",
+                position, subject.at, buffer_abridged(&limit), name);
+        }
+    return WC_OK;
+}
+
+wc_status check_convergence(wc_context *context, const family *K, const form *forms, slong count,
+                            const char *position) {
+    const slong steps = K->steps.coefficients.count, words = steps / FLINT_BITS + 1;
+    SCOPED(cone_clear) cone C = {K, .words = words}, flat = {K, .words = words};
+    OWNED bool *is_used = NEW(bool, steps);
+    start_with_simplex(&C, &flat, is_used);
+    TRY(check_facets(context, &flat, forms, count, position));
+    if (flat.facets.count) {
+        OWNED buffer limit = {0};
+        describe(&limit, flat.facets.at, K);
+        return REFUSE(context,
+                      "%s: the integral is scaleless, so it vanishes and has no system: the "
+                      "integrand only gains a constant factor as %s",
+                      position, buffer_abridged(&limit));
+    }
+    EACH (t, steps)
+        if (!is_used[t] && !add_step(&C, t))
+            return GIVE_UP(context, "%s: the Newton polytope has more facets than the limit of %d",
+                           position, MOST_FACETS);
+    return check_facets(context, &C, forms, count, position);
+}

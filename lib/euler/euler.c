@@ -1,0 +1,332 @@
+/* A scout finds the masters and the useful relations, a calculator follows those, and a second
+ * scout checks the result at a point and modulo a prime of its own. */
+#include "euler/euler.h"
+
+#include <math.h>
+
+#include "connection/verify.h"
+#include "euler/basis.h"
+#include "euler/reduction.h"
+#include "groebner/macaulay.h"
+
+enum { RETRIES = 8, CHECK_TRIES = 3 };
+
+typedef struct job job;
+struct job {
+    wc_context *context;
+    const wc_document *document;
+    family K;
+    form_list seeds; /* the document's masters, or else the integrand */
+    bool is_exact, is_verdict;
+    random_source random; /* for the scouts, since the exact engine takes none of the context's */
+    /* Gets a vector for each row of the plan. It may ask for one more degree instead. */
+    wc_status (*conclude)(job *j, calc *C, const reduction *plan, const node *vectors);
+    bool needs_degree;
+    const assignment *at;
+    slong part, parts;
+
+    master_list masters;    /* if they were chosen */
+    matrix_list connection; /* by variable */
+    slong degree;
+    entry_place fault; /* of a stated connection; its column is not known */
+};
+
+static void job_clear(job *j) {
+    family_clear(&j->K);
+    forms_clear(&j->seeds);
+    masters_clear(&j->masters);
+    matrices_clear(&j->connection);
+}
+
+static const char *position_of_basis(const job *j) {
+    return document_position(j->document, document_has(j->document, MASTERS) ? MASTERS : INTEGRAND);
+}
+
+/* Sets the job's masters, and gives their forms. */
+static form_list choose_masters(job *j, master_search *m) {
+    OWNED int_list columns = choose_basis(m, &j->random);
+    const field *F = j->K.I->R->F;
+    masters_clear(&j->masters);
+    PUSH(j->masters, (master){0});
+    ratfuns_init(j->masters.at, 1, F);
+    ratfun_set_si(j->masters.at->at, 1, F);
+    EACH (k, columns.count)
+        PUSH(j->masters, column_master(&j->K, tuple_at(&m->r.columns, columns.at[k])));
+    return basis_forms(&m->r, &columns);
+}
+
+static wc_status follow_search(setback *stopped, job *j, master_search *m) {
+    const ring *R = j->document->R;
+    const bool is_given = document_has(j->document, MASTERS);
+    if (!is_given && !m->free_columns.count)
+        return REFUSE(j->context,
+                      "%s: the integrand is a total derivative or scaleless, so the "
+                      "integral vanishes and has no system",
+                      position_of_basis(j));
+    SCOPED(forms_clear) form_list chosen = is_given ? (form_list){0} : choose_masters(j, m);
+    const form_list *forms = is_given ? &j->seeds : &chosen;
+    SCOPED(reduction_clear) reduction plan = reduction_new(m, forms, forms->count, &j->random);
+    SCOPED(calc_release)
+    calc *C = j->is_exact ? calc_new_exact(j->context, R->F, R->vars, INFINITY)
+                          : calc_new_traced(j->context, R->F, R->vars, INFINITY,
+                                            j->is_verdict ? VERDICT_POINTS : WORKING_POINTS,
+                                            WORD(1) << REPLAY_ROOT_BITS);
+    OWNED node *vectors = reduce_on_calculator(C, &plan, j->is_exact || j->is_verdict, &j->random);
+    j->degree = top_degree(&m->r);
+    j->needs_degree = false;
+    const wc_status status = calc_ok(C) ? j->conclude(j, C, &plan, vectors) : WC_OK;
+    *stopped = C->setback;
+    return calc_ok(C) ? status : WC_OK;
+}
+
+static wc_status run(job *j) {
+    wc_context *context = j->context;
+    digest input = document_digest(j->document);
+    if (j->at)
+        assignment_digest(&input, j->at);
+    reseed(context, input);
+    j->random.state = scramble(context->random.state);
+    TRY(family_init(&j->K, context, j->document));
+    if (document_has(j->document, MASTERS))
+        TRY(master_forms(&j->seeds, context, &j->K, j->document));
+    else
+        PUSH(j->seeds, integrand_form(&j->K));
+    setback stopped = UNLUCKY;
+    for (slong retry = 0; retry < RETRIES && stopped == UNLUCKY; retry++) {
+        SCOPED(master_search_clear) master_search m;
+        master_search_init(&m, context, &j->K, &j->seeds, document_position(j->document, INTEGRAND),
+                           &j->random);
+        do {
+            TRY(master_search_advance(&m));
+            TRY(follow_search(&stopped, j, &m));
+        } while (stopped == NO_SETBACK && j->needs_degree);
+    }
+    TRY(conclude(context, j->document->R, WC_OK));
+    if (stopped == UNLUCKY)
+        return GIVE_UP(context, "the result failed its check at %d random points", RETRIES);
+    return stopped == NO_SETBACK
+               ? WC_OK
+               : GIVE_UP(context,
+                         "the connection is too large; give some symbols values with --at");
+}
+
+/* The connection */
+
+static wc_status express_derivatives(module *M, const job *j, const reduction *plan,
+                                     const node *vectors) {
+    const slong width = plan->free_columns->count;
+    LOCAL_SPAN basis = {.C = M->C, .width = width};
+    EACH (k, plan->forms)
+        if (span_express_or_add(&basis, NULL, vectors + reduction_row(plan, k, -1) * width))
+            return REFUSE(j->context, "%s: master %ld is 0, or depends on those before it",
+                          position_of_basis(j), k + 1);
+    EACH (k, plan->forms)
+        EACH (i, plan->vars)
+            if (!span_express_or_add(&basis, module_row(M, i, k),
+                                     vectors + reduction_row(plan, k, i) * width))
+                return REFUSE(j->context,
+                              "%s: the derivative of master %ld by %s is not in the span of the "
+                              "masters; add more, or remove the section to have them chosen",
+                              position_of_basis(j), k + 1, M->R->names.at[i]);
+    return WC_OK;
+}
+
+/* Curvature shows a relation among the masters that a later degree has. */
+static bool is_flat(const job *j, const module *M) {
+    if (!j->is_exact)
+        return traced_module_is_integrable(M);
+    OWNED node *row = NEW(node, M->rank);
+    EACH (i, M->R->vars)
+        EACH (other, i)
+            EACH (k, M->rank) {
+                module_curvature(M, row, i, other, k);
+                if (!nodes_are_zero(row, M->rank))
+                    return false;
+            }
+    return true;
+}
+
+static bool is_my_share(const job *j, slong entry_number) {
+    return !j->parts || (slong)(scramble((ulong)entry_number) % (ulong)j->parts) + 1 == j->part;
+}
+
+static bool is_written(const job *j, slong variable) {
+    return assignment_keeps_matrix(j->at, variable, j->document->R->vars);
+}
+
+/* The matrix of one variable at the scout's point. The masters' vectors are made square by a random
+ * projection. False if the point is special. */
+static bool connection_at_point(nmod_mat_t A, const nmod_mat_t projected, const reduction *plan,
+                                slong variable) {
+    LOCAL_NMOD_MAT(basis, plan->forms, plan->forms, A->mod);
+    LOCAL_NMOD_MAT(slopes, plan->forms, plan->forms, A->mod);
+    EACH (k, plan->forms)
+        EACH (c, plan->forms) {
+            nmod_mat_entry(basis, c, k) = nmod_mat_entry(projected, reduction_row(plan, k, -1), c);
+            nmod_mat_entry(slopes, c, k) =
+                nmod_mat_entry(projected, reduction_row(plan, k, variable), c);
+        }
+    if (!nmod_mat_solve(A, basis, slopes))
+        return false;
+    nmod_mat_transpose(A, A);
+    return true;
+}
+
+typedef enum { AGREES, DIFFERS, POINT_IS_SPECIAL } comparison;
+
+static comparison compare_with_relations(job *j, const reduction *plan) {
+    const slong rank = plan->forms, width = plan->free_columns->count;
+    LOCAL_SCOUT(fresh, plan->r, j->at, &j->random);
+    const nmod_t mod = fresh.at.mod;
+    LOCAL_NMOD_MAT(vectors, plan->rows.count, width, mod);
+    LOCAL_NMOD_MAT(projection, width, rank, mod);
+    LOCAL_NMOD_MAT(projected, plan->rows.count, rank, mod);
+    LOCAL_NMOD_MAT(A, rank, rank, mod);
+    if (!reduce_at_point(vectors, &fresh, plan))
+        return POINT_IS_SPECIAL;
+    EACH (row, width)
+        EACH (column, rank)
+            nmod_mat_entry(projection, row, column) = random_unit(&j->random, mod);
+    nmod_mat_mul(projected, vectors, projection);
+    EACH (i, plan->vars) {
+        if (!is_written(j, i))
+            continue;
+        if (!connection_at_point(A, projected, plan, i))
+            return POINT_IS_SPECIAL;
+        EACH (row, rank)
+            EACH (column, rank) {
+                ulong value;
+                if (!ratfun_value(&value, entry(j->connection.at + i, row, column), &fresh.at))
+                    return POINT_IS_SPECIAL;
+                if (is_my_share(j, (i * rank + row) * rank + column) &&
+                    value != nmod_mat_entry(A, row, column))
+                    return DIFFERS;
+            }
+    }
+    return AGREES;
+}
+
+/* The values of --at may be special, and then the result is a limit that no point can check. */
+static bool passes_check(job *j, const reduction *plan) {
+    progress(j->context, "checking", 0, 0);
+    comparison found = POINT_IS_SPECIAL;
+    for (slong k = 0; k < CHECK_TRIES && found == POINT_IS_SPECIAL; k++)
+        found = compare_with_relations(j, plan);
+    return found == AGREES || (found == POINT_IS_SPECIAL && j->at->count);
+}
+
+static wc_status find_matrices(job *j, calc *C, const reduction *plan, const node *vectors) {
+    const ring *R = j->document->R;
+    const slong rank = plan->forms, size = rank * rank;
+    LOCAL_MODULE M;
+    module_init(&M, C, R, rank);
+    TRY(express_derivatives(&M, j, plan, vectors));
+    j->needs_degree = calc_ok(C) && !is_flat(j, &M);
+    if (j->needs_degree)
+        return WC_OK;
+    EACH (k, R->vars * size)
+        if (!is_written(j, k / size) || !is_my_share(j, k))
+            M.action[k] = ZERO;
+    SCOPED(ratfuns_clear) ratfun_list entries;
+    const slong pole = calc_finish(C, &entries, M.action, R->vars * size, j->at);
+    if (pole >= 0)
+        return REFUSE(
+            j->context,
+            "%s: these values lie on a pole of entry (%ld, %ld) of connection %s; choose others",
+            j->context->settings[SETTING_AT] ? "--at:1:1" : j->document->position,
+            pole % size / rank + 1, pole % rank + 1, R->names.at[pole / size]);
+    matrices_clear(&j->connection);
+    EACH (i, R->vars)
+        PUSH(j->connection, matrix_take(entries.at + i * size, rank, rank, R->F));
+    if (calc_ok(C) && !passes_check(j, plan))
+        calc_stop(C, UNLUCKY);
+    return WC_OK;
+}
+
+wc_status find_euler_connection(wc_context *context, wc_document *document, const assignment *at) {
+    SCOPED(job_clear)
+    job j = {context,
+             document,
+             .is_exact = context->engine == ENGINE_EXACT,
+             .conclude = find_matrices,
+             .at = at,
+             .part = context->part,
+             .parts = context->parts};
+    TRY(run(&j));
+    SCOPED(assignment_clear) assignment values = assignment_copy(at);
+    document_keep(document, integral_bits());
+    if (j.masters.count)
+        SWAP(document->integral->masters, j.masters);
+    EACH (i, document->R->vars)
+        if (is_written(&j, i)) {
+            document_set_matrix(document, i, j.connection.at[i]);
+            j.connection.at[i] = (matrix){0};
+        }
+    SWAP(document->at, values);
+    document->part = context->part;
+    document->parts = context->parts;
+    return WC_OK;
+}
+
+/* The verdict */
+
+/* This asks nothing of the masters, which may depend on each other. */
+static wc_status find_false_row(job *j, calc *C, const reduction *plan, const node *vectors) {
+    const slong rank = plan->forms, width = plan->free_columns->count;
+    OWNED node *stated = NEW(node, rank * rank);
+    OWNED node_list pairs = {0};
+    j->fault.variable = -1;
+    EACH (i, plan->vars) {
+        C->methods->sample(C, stated, j->document->connection[i].entries.at, rank * rank);
+        EACH (row, rank)
+            EACH (column, width) {
+                pairs.count = 0;
+                push_pair(&pairs, MINUS_ONE, vectors[reduction_row(plan, row, i) * width + column]);
+                EACH (k, rank)
+                    push_pair(&pairs, stated[row * rank + k],
+                              vectors[reduction_row(plan, k, -1) * width + column]);
+                if (calc_dot(C, &pairs) != ZERO) {
+                    j->fault = (entry_place){i, row, 0};
+                    return WC_OK;
+                }
+            }
+    }
+    return WC_OK;
+}
+
+wc_status check_euler_claims(wc_verdict *verdict, wc_context *context, const wc_document *document,
+                             bool exact) {
+    const ring *R = document->R;
+    if (!document_has(document, CONNECTION) || !document_has(document, MASTERS))
+        return REFUSE(context,
+                      "%s: the document claims nothing about its integral: that takes masters and "
+                      "a connection",
+                      document->position);
+    exact |= context->engine == ENGINE_EXACT;
+    SCOPED(job_clear)
+    job j = {context,
+             document,
+             .is_exact = exact,
+             .is_verdict = true,
+             .conclude = document->at.count ? find_matrices : find_false_row,
+             .at = &document->at,
+             .fault.variable = -1};
+    TRY(run(&j));
+    for (slong i = 0; i < j.connection.count && j.fault.variable < 0; i++) {
+        if (!is_written(&j, i))
+            continue;
+        j.fault = find_difference(j.connection.at + i, document->connection + i, R);
+        j.fault.variable = j.fault.variable < 0 ? -1 : i;
+    }
+    if (j.fault.variable >= 0) {
+        const char *name = R->names.at[j.fault.variable];
+        verdict_deny(verdict,
+                     "connection: row %ld for %s does not follow from the integral's relations, "
+                     "which were taken up to degree %ld",
+                     j.fault.row + 1, name, j.degree);
+        verdict_set_string(verdict, "claim", SECTION_KEYS[CONNECTION]);
+        verdict_set_string(verdict, "variable", name);
+        json_object_set_new(verdict->fields, "row", json_integer(j.fault.row + 1));
+    }
+    return finish_integral_claims(verdict, context, document, exact);
+}

@@ -1,0 +1,199 @@
+#include "euler/relations.h"
+
+void pooled_rows_clear(pooled_rows *rows) {
+    EACH (k, rows->count)
+        flint_free(rows->at[k].at);
+    flint_free(rows->at);
+    *rows = (pooled_rows){0};
+}
+
+static int32_t add_to_pool(relations *r, const ratfun *f) {
+    if (ratfun_is_zero(f))
+        return -1;
+    PUSH(r->pool, ratfun_copy(f, r->K->R->F));
+    return (int32_t)r->pool.count - 1;
+}
+
+typedef struct {
+    const relations *r;
+    slong first;
+    const double *spreads;
+    const bool *moves; /* by axis: a factor that has a variable */
+} column_order;
+
+/* Short vectors are lower. That keeps the rules ten times shorter than a lexicographic order does,
+ * and leaves masters with simple poles. A pole that moves with the variables is the higher. */
+static int compare_columns(const void *data, int32_t a, int32_t b) {
+    const column_order *order = data;
+    if (order->spreads[a] != order->spreads[b])
+        return order->spreads[a] < order->spreads[b] ? -1 : 1;
+    const tuples *columns = &order->r->columns;
+    const int32_t *x = tuple_at(columns, order->first + a),
+                  *y = tuple_at(columns, order->first + b);
+    slong excess = 0;
+    EACH (i, columns->width)
+        excess += order->moves[i] ? x[i] - y[i] : 0;
+    for (slong i = columns->width - 1; i >= 0 && !excess; i--)
+        excess = y[i] - x[i];
+    return (excess > 0) - (excess < 0);
+}
+
+/* Adds the seeds of the new degree, and gives all its columns their heights. */
+static void close_degree(relations *r) {
+    const family *K = r->K;
+    EACH (j, r->seeds->count)
+        EACH (t, r->seeds->at[j].coefficients.count) {
+            const int32_t *place = form_place(r->seeds->at + j, t, K);
+            if (exponents_degree(place, K->factors.count) == r->degree_ends.count)
+                tuples_add(&r->columns, place);
+        }
+    const slong first = r->ascending.count, count = r->columns.count - first;
+    OWNED double *spreads = NEW(double, count);
+    EACH (k, count)
+        EACH (i, K->axes) {
+            const double exponent = tuple_at(&r->columns, first + k)[i];
+            spreads[k] += exponent * exponent;
+        }
+    OWNED bool *moves = NEW(bool, K->axes);
+    EACH (k, K->factors.count)
+        for (slong s = K->I->over; s < K->I->moving; s++)
+            moves[k] |= K->factors.at[k]->degrees[s] > 0;
+    OWNED int32_t *sorted = indices_new(count);
+    sort_indices(sorted, count, compare_columns, &(column_order){r, first, spreads, moves});
+    RESERVE(r->heights, r->columns.count);
+    r->heights.count = r->columns.count;
+    EACH (k, count) {
+        PUSH(r->ascending, (int32_t)first + sorted[k]);
+        r->heights.at[LAST(r->ascending)] = (int32_t)(first + k);
+    }
+    PUSH(r->degree_ends, (int32_t)r->columns.count);
+}
+
+void relations_init(relations *r, const family *K, const form_list *seeds) {
+    const field *F = K->R->F;
+    const slong steps = K->steps.coefficients.count;
+    *r = (relations){K, .columns = {.width = K->axes}, .seeds = seeds,
+                     .weighted_steps = NEW(int32_t, K->axes * steps),
+                     .step_slopes = NEW(int32_t, K->R->vars * steps)};
+    LOCAL_RATFUN(f, F);
+    EACH (t, steps) {
+        const ratfun *c = K->steps.coefficients.at + t;
+        EACH (i, K->axes) {
+            ratfun_scale(&f, c, &(fmpq){form_place(&K->steps, t, K)[i], 1}, F);
+            r->weighted_steps[i * steps + t] = add_to_pool(r, &f);
+        }
+        EACH (i, K->R->vars) {
+            ratfun_derivative(&f, c, i, F);
+            r->step_slopes[i * steps + t] = add_to_pool(r, &f);
+        }
+    }
+    close_degree(r);
+}
+
+void relations_clear(relations *r) {
+    tuples_clear(&r->columns);
+    flint_free(r->ascending.at);
+    flint_free(r->heights.at);
+    flint_free(r->degree_ends.at);
+    ratfuns_clear(&r->pool);
+    flint_free(r->weighted_steps);
+    flint_free(r->step_slopes);
+    map_clear(&r->diagonals);
+}
+
+slong column_degree(const relations *r, int32_t column) {
+    slong degree = 0;
+    while (column >= r->degree_ends.at[degree])
+        degree++;
+    return degree;
+}
+
+int compare_heights(const void *r, int32_t a, int32_t b) {
+    const int32_t *heights = ((const relations *)r)->heights.at;
+    return heights[a] - heights[b];
+}
+
+static int32_t neighbour(relations *r, int32_t column, slong step) {
+    const family *K = r->K;
+    const int32_t *from = tuple_at(&r->columns, column), *by = form_place(&K->steps, step, K);
+    int32_t to[LIMIT_EULER_AXES];
+    EACH (i, K->axes)
+        to[i] = from[i] + by[i];
+    return tuples_add(&r->columns, to);
+}
+
+bool relations_add_degree(relations *r) {
+    for (slong column = degree_start(r, top_degree(r)); column < LAST(r->degree_ends); column++) {
+        EACH (t, r->K->steps.coefficients.count)
+            neighbour(r, (int32_t)column, t);
+        if (r->columns.count > LIMIT_EULER_COLUMNS)
+            return false;
+    }
+    close_degree(r);
+    return true;
+}
+
+static void push_term(pooled_row *row, int32_t column, int32_t coefficient) {
+    if (coefficient >= 0)
+        PUSH(*row, (sparse_term){column, coefficient});
+}
+
+static int32_t diagonal(relations *r, relation which) {
+    const field *F = r->K->R->F;
+    const int32_t exponent = tuple_at(&r->columns, which.column)[which.axis];
+    int32_t known = map_get(&r->diagonals, pair_key(which.axis, exponent));
+    if (known < 0) {
+        LOCAL_RATFUN(f, F);
+        ratfun_set_si(&f, exponent, F);
+        ratfun_add(&f, &f, r->K->beta.at + which.axis, F);
+        known = add_to_pool(r, &f);
+        if (known >= 0)
+            map_put(&r->diagonals, pair_key(which.axis, exponent), known);
+    }
+    return known;
+}
+
+void relation_row(pooled_row *out, relations *r, relation which) {
+    assert(which.column < degree_start(r, top_degree(r)));
+    const slong steps = r->K->steps.coefficients.count;
+    const int32_t *coefficients = r->weighted_steps + which.axis * steps;
+    out->count = 0;
+    push_term(out, which.column, diagonal(r, which));
+    EACH (t, steps)
+        if (coefficients[t] >= 0)
+            push_term(out, neighbour(r, which.column, t), coefficients[t]);
+}
+
+static int32_t column_of_term(const relations *r, const form *f, slong term) {
+    const int32_t column = tuples_find(&r->columns, form_place(f, term, r->K));
+    assert(column >= 0 && column < degree_start(r, top_degree(r)));
+    return column;
+}
+
+void form_row(pooled_row *out, relations *r, const form *f) {
+    out->count = 0;
+    EACH (k, f->coefficients.count)
+        push_term(out, column_of_term(r, f, k), add_to_pool(r, f->coefficients.at + k));
+}
+
+void derivative_row(pooled_row *out, relations *r, const form *f, slong variable) {
+    const family *K = r->K;
+    const field *F = K->R->F;
+    const slong steps = K->steps.coefficients.count;
+    const int32_t *slopes = r->step_slopes + variable * steps;
+    LOCAL_RATFUN(term, F);
+    out->count = 0;
+    EACH (k, f->coefficients.count) {
+        const ratfun *c = f->coefficients.at + k;
+        const int32_t column = column_of_term(r, f, k);
+        ratfun_derivative(&term, c, variable, F);
+        push_term(out, column, add_to_pool(r, &term));
+        ratfun_mul(&term, c, K->growth.at + variable, F);
+        push_term(out, column, add_to_pool(r, &term));
+        EACH (t, steps)
+            if (slopes[t] >= 0) {
+                ratfun_mul(&term, c, r->pool.at + slopes[t], F);
+                push_term(out, neighbour(r, column, t), add_to_pool(r, &term));
+            }
+    }
+}

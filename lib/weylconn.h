@@ -58,8 +58,8 @@ WC_API const char *wc_version(void);
 WC_API wc_context *wc_context_new(void);
 WC_API void wc_context_free(wc_context *context);
 /* Sets vars, params, weights, order, engine, threads, seed, eps, at, over, part, section, name,
- * factor, signs-at, digits, eps-order, i0, samples or kernel, spelled as the tools' options are. A
- * null value restores the default. */
+ * factor, signs-at, digits, eps-order, i0, samples, roots or kernel, spelled as the tools' options
+ * are; a flag takes "". A null value restores the default. */
 WC_API wc_status wc_set(wc_context *context, const char *option, const char *value);
 /* Sets defs to any number of texts with rules, or letters to one with an alphabet. They are copied,
  * and replace those that were set before. */
@@ -117,7 +117,8 @@ WC_API wc_status wc_letters(wc_context *context, wc_document *document, unsigned
 /* The component counts from 1. A null variable asks for the whole ideal. */
 WC_API wc_status wc_annihilator(wc_context *context, wc_document *document, const char *variable,
                                 long component);
-/* WC_FALSE means that no rational epsilon-form with simple poles exists; wc_error says why. */
+/* WC_FALSE means that no epsilon-form with simple poles exists; wc_error says why. The form is
+ * rational unless the option "roots" is set. */
 WC_API wc_status wc_epsilon_form(wc_context *context, wc_document *document);
 
 /* Checks. They return WC_OK or WC_FALSE and set *verdict, or fail and set it to null. */

@@ -2,6 +2,7 @@
 
 static const cli_option OPTIONS[] = {
     {"eps", 0, "NAME", "the regulator (default: the one of eps, ep, epsilon, ε, ϵ that occurs)"},
+    {"roots", 0, NULL, "allow square roots of polynomials in the gauge matrix"},
     {0}};
 
 static wc_status run(cli *tool) {

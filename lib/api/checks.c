@@ -8,6 +8,7 @@
 #include "connection/letters.h"
 #include "connection/verify.h"
 #include "document/extension.h"
+#include "epsform/alphabet.h"
 #include "euler/euler.h"
 
 /* Up to this many dependent roots, all their signs are tried; beyond, one at a time. */
@@ -164,16 +165,6 @@ static wc_status add_alphabet(wc_document **out, wc_context *context, const wc_d
     return WC_OK;
 }
 
-/* Without an alphabet, the poles are tried. Letters that have roots in them are not sought. */
-static wc_status fit_poles(wc_verdict *verdict, wc_context *context, const wc_document *document) {
-    verdict->attachment = document_copy(document, bit(CONNECTION));
-    document_set_letters(verdict->attachment, false);
-    TRY(fit_letters(verdict, context, verdict->attachment));
-    return verdict->result ? WC_OK
-                           : GIVE_UP(context, "the poles alone give no dlog form, and letters with "
-                                              "roots are not sought; give them with --letters");
-}
-
 static wc_status judge_dlog(wc_verdict *verdict, wc_context *context, const inquiry *asked) {
     const wc_document *document = asked->documents[0];
     LOCAL_DOCUMENT computed = NULL;
@@ -190,7 +181,7 @@ static wc_status judge_dlog(wc_verdict *verdict, wc_context *context, const inqu
         TRY(drop_fixed_symbols(context, computed));
     }
     if (!context->letters.count)
-        return document->R->roots ? fit_poles(verdict, context, document)
+        return document->R->roots ? find_alphabet(verdict, context, document)
                                   : check_dlog(verdict, context, document);
     TRY(add_alphabet(&verdict->attachment, context, document));
     verdict->attachment->fresh = 0;

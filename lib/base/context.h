@@ -23,6 +23,7 @@ typedef enum {
     SETTING_EPS_ORDER,
     SETTING_I0,
     SETTING_SAMPLES,
+    SETTING_ROOTS,
     SETTINGS
 } setting;
 

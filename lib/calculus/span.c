@@ -80,6 +80,13 @@ void multiply_row(calc *C, node *out, const node *row, const node *right, slong 
     }
 }
 
+void multiply_nodes(calc *C, node *out, const node *left, const node *right, slong size) {
+    OWNED node *result = NEW(node, size * size);
+    EACH (row, size)
+        multiply_row(C, result + row * size, left + row * size, right, size);
+    memcpy(out, result, (size_t)(size * size) * sizeof *out);
+}
+
 slong invert_nodes(calc *C, node *inverse, const node *A, slong size) {
     LOCAL_SPAN rows = {.C = C, .width = size};
     EACH (i, size)

@@ -21,6 +21,8 @@ bool span_express_or_add(span *S, node *coordinates, const node *vector);
 void span_remainder(const span *S, node *remainder, const node *vector);
 /* A row vector times a square matrix. */
 void multiply_row(calc *C, node *out, const node *row, const node *right, slong size);
+/* Of square matrices. The output may be either of them. */
+void multiply_nodes(calc *C, node *out, const node *left, const node *right, slong size);
 /* Returns the first row of the square matrix that depends on those above it, or else -1. The
  * inverse may be A itself, or null if it is not wanted. */
 slong invert_nodes(calc *C, node *inverse, const node *A, slong size);

@@ -41,16 +41,19 @@ static void transform_matrix(void *data, slong variable, slong worker) {
         algebraic_matrix_mul(A, A, job->inverse, R);
 }
 
-static void change_basis(wc_context *context, wc_document *document, const matrix *g) {
-    const bool keeps_operators = !matrix_has_roots(g, document->R);
-    if (!keeps_operators && (document_generators(document) || document_has(document, BASIS)))
+void drop_rational_basis(const wc_context *context, wc_document *document) {
+    if (document_generators(document) || document_has(document, BASIS))
         note(context, "the new basis has roots, which operators cannot, so the ideal and the basis "
                       "are left out");
+    document_drop_integral(document, context, "masters cannot have roots");
+    document_keep(document, bit(CONNECTION) | bit(LETTERS) | bit(DLOG));
+}
+
+static void change_basis(wc_context *context, wc_document *document, const matrix *g) {
+    if (matrix_has_roots(g, document->R))
+        drop_rational_basis(context, document);
     const unsigned connection = document->dlog.present ? bit(LETTERS) | bit(DLOG) : bit(CONNECTION);
-    if (!keeps_operators)
-        document_drop_integral(document, context, "masters cannot have roots");
-    document_keep(document,
-                  connection | integral_bits() | (keeps_operators ? bit(IDEAL) | bit(BASIS) : 0));
+    document_keep(document, connection | integral_bits() | bit(IDEAL) | bit(BASIS));
     if (document_has(document, MASTERS))
         integral_gauge(document->integral, g, document->R);
     if (document_has(document, BASIS)) {

@@ -22,7 +22,8 @@ void axis_init(axis *a, calc *C, const problem *task, slong variable, const bool
                 {{0}, 0, 0},
                 NEW(fraction, blocks * blocks),
                 NEW(fraction, blocks * blocks),
-                NEW(fraction, blocks)};
+                NEW(fraction, blocks),
+                NULL};
     SCOPED(substitution_clear) substitution map;
     substitution_init_identity(&map, F);
     EACH (i, task->R->vars)
@@ -48,6 +49,7 @@ void axis_init(axis *a, calc *C, const problem *task, slong variable, const bool
                 add_place(a, pieces->at[i].base, letter);
     }
     add_place(a, u, NULL);
+    a->branches = NEW(bool, task->order.count * a->X.places.count);
 }
 
 void axis_clear(axis *a) {
@@ -66,8 +68,37 @@ void axis_clear(axis *a) {
     flint_free(a->form);
     flint_free(a->T);
     flint_free(a->inverses);
+    flint_free(a->branches);
     matrix_clear(&a->given);
     *a = (axis){0};
+}
+
+bool axis_has_roots(const axis *a) {
+    return memchr(a->branches, true, (size_t)(a->task->order.count * a->X.places.count)) != NULL;
+}
+
+slong half_degree_of(const curve_places *X, const bool *marked) {
+    slong degree = 0;
+    EACH (k, X->places.count)
+        degree += marked[k] ? X->places.at[k].base->degrees[X->variable] : 0;
+    return degree / 2;
+}
+
+void axis_at_base_point(const axis *a, node *out) {
+    const problem *task = a->task;
+    const slong rank = task->order.count;
+    memset(out, 0, (size_t)(rank * rank) * sizeof *out);
+    EACH (i, task->blocks.count)
+        EACH (j, i + 1) {
+            const fraction *T = axis_block(a, a->T, i, j);
+            EACH (column, T->top.columns) {
+                const slong unknown = task->starts[j] + column,
+                            degree = half_degree_of(&a->X, axis_branches(a, unknown));
+                EACH (row, T->top.rows)
+                    out[(task->starts[i] + row) * rank + unknown] =
+                        fraction_at_infinity(&a->X, T, row, column, degree);
+            }
+        }
 }
 
 void axis_transformation(const axis *a, node *out) {
@@ -78,12 +109,19 @@ void axis_transformation(const axis *a, node *out) {
     ratfun_set_symbol(&u, a->X.variable, F);
     ratfun_set_si(&base, task->base[a->X.variable], F);
     ratfun_sub(&u, &u, &base, F);
-    const node point = calc_inverse(a->X.C, calc_value(a->X.C, &u));
+    const node distance = calc_value(a->X.C, &u), point = calc_inverse(a->X.C, distance);
     const slong rank = task->order.count;
     memset(out, 0, (size_t)(rank * rank) * sizeof *out);
-    for (slong i = 0, row = 0; i < task->blocks.count; row += task->blocks.at[i++].count)
-        for (slong j = 0, column = 0; j <= i; column += task->blocks.at[j++].count)
-            fraction_at(&a->X, out + row * rank + column, rank, axis_block(a, a->T, i, j), point);
+    EACH (i, task->blocks.count)
+        EACH (j, i + 1)
+            fraction_at(&a->X, out + task->starts[i] * rank + task->starts[j], rank,
+                        axis_block(a, a->T, i, j), point);
+    EACH (column, rank) {
+        const slong degree = half_degree_of(&a->X, axis_branches(a, column));
+        EACH (times, degree)
+            EACH (row, rank)
+                out[row * rank + column] = calc_mul(a->X.C, out[row * rank + column], distance);
+    }
 }
 
 const char *show_block(buffer *scratch, const problem *task, slong index) {

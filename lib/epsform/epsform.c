@@ -3,16 +3,18 @@
 #include <math.h>
 
 #include "calculus/trace.h"
+#include "connection/algebraic_gauge.h"
 #include "connection/epsilon.h"
 #include "connection/integrable.h"
 #include "connection/rebase.h"
-#include "epsform/search.h"
+#include "epsform/gauge_check.h"
+#include "epsform/radicals.h"
 
 enum { RETRIES = 8, LINE_LIMIT = 1 << 14 };
 /* Rough nanoseconds. The first bounds the trace, and so its memory; the second includes replay. */
 static const double TRACE_BUDGET = 2e10, TOTAL_BUDGET = 7e10;
 
-static wc_status find_gauge(matrix *g, const problem *task) {
+static wc_status find_gauge(matrix *g, root_choice *choice, problem *task) {
     wc_context *context = task->context;
     const ring *R = task->R;
     const char *stage = "reading the connection";
@@ -24,12 +26,15 @@ static wc_status find_gauge(matrix *g, const problem *task) {
             context->engine == ENGINE_EXACT
                 ? calc_new_exact(context, R->F, R->vars, INFINITY)
                 : calc_new_traced(context, R->F, R->vars, TRACE_BUDGET, WORKING_POINTS, LINE_LIMIT);
-        const wc_status status = search_gauge(g, &stage, C, task);
+        const wc_status status = search_gauge(g, choice, &stage, C, task);
         context->meter = NULL;
         if (calc_ok(C))
             return status;
-        if (C->setback == TOO_LARGE)
+        if (C->setback != TOO_LARGE)
+            continue;
+        if (task->keeps_gauge_short || strcmp(stage, STAGE_OF_GAUGE) != 0)
             break;
+        task->keeps_gauge_short = true;
     }
     return GIVE_UP(context, "stopped at the limit of work, in the stage: %s", stage);
 }
@@ -43,6 +48,12 @@ static bool is_epsilon_form(const matrix *connection, const ring *R, slong eps) 
                 (!ratfun_is_power_of(&exponent, f, eps, R->F) || exponent != 1))
                 return false;
         }
+    EACH (k, R->radicands.count)
+        EACH (i, R->vars)
+            EACH (j, connection[i].entries.count)
+                if (ratfun_involves(R->radicands.at + k, eps, R->F) &&
+                    ratfun_involves(connection[i].entries.at + j, root_symbol(R, k), R->F))
+                    return false;
     return true;
 }
 
@@ -82,65 +93,6 @@ static void remove_content(const matrix *g, const matrix *form, const ring *R) {
     }
 }
 
-/* The values of A, and its derivatives by the variable unless `slope` is null. False on a pole. */
-static bool load(nmod_mat_t value, nmod_mat_t slope, const matrix *A, slong variable, site *at) {
-    ulong jet[LIMIT_SYMBOLS + 1];
-    EACH (i, A->rows)
-        EACH (j, A->columns) {
-            if (!ratfun_jet(jet, entry(A, i, j), slope ? variable + 1 : 0, at))
-                return false;
-            nmod_mat_entry(value, i, j) = jet[0];
-            if (slope)
-                nmod_mat_entry(slope, i, j) = jet[variable + 1];
-        }
-    return true;
-}
-
-/* g A + g' = A' g with g invertible, at random points, by code that took no part in the search. */
-static bool is_gauge_at_random(const matrix *g, const matrix *before, const matrix *after,
-                               const ring *R, random_source *random) {
-    for (slong passed = 0; passed < 2 * R->vars;) {
-        const nmod_t mod = random_check_prime(random);
-        const slong variable = passed / 2;
-        OWNED ulong *point = random_point(random, R->F->symbols, mod);
-        LOCAL_SITE(at, R->F, point, mod);
-        LOCAL_NMOD_MAT(gauge, g->rows, g->rows, mod);
-        LOCAL_NMOD_MAT(slope, g->rows, g->rows, mod);
-        LOCAL_NMOD_MAT(given, g->rows, g->rows, mod);
-        LOCAL_NMOD_MAT(form, g->rows, g->rows, mod);
-        LOCAL_NMOD_MAT(side, g->rows, g->rows, mod);
-        if (!load(gauge, slope, g, variable, &at) ||
-            !load(given, NULL, before + variable, 0, &at) ||
-            !load(form, NULL, after + variable, 0, &at))
-            continue;
-        nmod_mat_mul(side, gauge, given);
-        nmod_mat_add(slope, slope, side);
-        nmod_mat_mul(side, form, gauge);
-        if (!nmod_mat_equal(slope, side) || nmod_mat_rank(gauge) < g->rows)
-            return false;
-        passed++;
-    }
-    return true;
-}
-
-/* The same in exact arithmetic. The exact engine has inverted g already. */
-static bool is_gauge_exactly(const matrix *g, const matrix *before, const matrix *after,
-                             const ring *R) {
-    LOCAL_RATFUN(slope, R->F);
-    EACH (i, R->vars) {
-        LOCAL_MATRIX left = {0}, right = {0};
-        matrix_mul(&left, g, before + i, R->F);
-        matrix_mul(&right, after + i, g, R->F);
-        EACH (k, g->entries.count) {
-            ratfun_derivative(&slope, g->entries.at + k, i, R->F);
-            ratfun_add(&slope, &slope, left.entries.at + k, R->F);
-            if (!ratfun_equal(&slope, right.entries.at + k, R->F))
-                return false;
-        }
-    }
-    return true;
-}
-
 /* The connection alone, gauged by g, in a document that shares the ring. */
 static wc_status transform(wc_document *result, wc_context *context, const wc_document *document,
                            const matrix *g) {
@@ -149,31 +101,44 @@ static wc_status transform(wc_document *result, wc_context *context, const wc_do
     return rebase(context, result, (rebasing){.gauge = g, .gauge_position = document->position});
 }
 
-static wc_status reduce(wc_document *result, matrix *g, wc_context *context,
+/* `result` has a connection and a gauge matrix. Its ring may have more roots than the document's.
+ */
+static wc_status check_result(wc_context *context, const wc_document *result,
+                              const wc_document *document, slong eps) {
+    if (!is_epsilon_form(result->connection, result->R, eps))
+        return GIVE_UP(context, "stopped at the last check: the form found on the axes through a "
+                                "base point does not extend off them");
+    return satisfies_gauge_equation(result, document,
+                                    context->engine == ENGINE_EXACT ? NULL : &context->random)
+               ? WC_OK
+               : GIVE_UP(context, "stopped at the last check: the matrix found does not satisfy "
+                                  "the gauge equation");
+}
+
+/* `result` shares the document's ring. If the form has roots, *with_roots takes its place. */
+static wc_status reduce(wc_document *result, wc_document **with_roots, wc_context *context,
                         const wc_document *document, slong eps) {
     const ring *R = document->R;
+    LOCAL_MATRIX g = {0};
     if (is_epsilon_form(document->connection, R, eps)) {
-        *g = matrix_identity(document_rank(document), R->F);
-        return transform(result, context, document, g);
+        g = matrix_identity(document_rank(document), R->F);
+        TRY(transform(result, context, document, &g));
+        SWAP(result->gauge, g);
+        return WC_OK;
     }
     SCOPED(problem_clear) problem task;
     problem_init(&task, context, document, eps);
+    task.keeps_gauge_short = document->integral != NULL;
     reseed(context, document_digest(document));
-    TRY(find_gauge(g, &task));
+    SCOPED(root_choice_clear) root_choice choice = {0};
+    TRY(find_gauge(&g, &choice, &task));
     progress(context, "applying the gauge", 0, 0);
-    TRY(transform(result, context, document, g));
-    if (!is_epsilon_form(result->connection, R, eps))
-        return GIVE_UP(context, "stopped at the last check: the form found on the axes through a "
-                                "base point does not extend off them");
-    remove_content(g, result->connection, R);
-    const matrix *before = document->connection, *after = result->connection;
-    if (context->engine == ENGINE_EXACT
-            ? !is_gauge_exactly(g, before, after, R)
-            : !is_gauge_at_random(g, before, after, R, &context->random))
-        return GIVE_UP(
-            context,
-            "stopped at the last check: the matrix found does not satisfy the gauge equation");
-    return WC_OK;
+    TRY(transform(result, context, document, &g));
+    remove_content(&g, result->connection, R);
+    SWAP(result->gauge, g);
+    if (choice.radicands.count > 1)
+        TRY(take_roots_out(with_roots, result, &task, &choice));
+    return check_result(context, *with_roots ? *with_roots : result, document, eps);
 }
 
 wc_status find_epsilon_form(wc_context *context, wc_document *document) {
@@ -193,21 +158,26 @@ wc_status find_epsilon_form(wc_context *context, wc_document *document) {
         return REFUSE(context, "%s: %s is a variable, but the regulator must be a parameter",
                       document->position, R->names.at[eps]);
     TRY(require_integrable(context, document));
+    LOCAL_DOCUMENT with_roots = NULL; /* it may end up with the ring that the next one shares */
     SHARING_DOCUMENT result = document_new(document->R, document->position);
-    LOCAL_MATRIX g = {0};
-    TRY(conclude(context, R, reduce(result, &g, context, document, eps)));
+    TRY(conclude(context, R, reduce(result, &with_roots, context, document, eps)));
+    if (with_roots) {
+        drop_rational_basis(context, document);
+        SWAP(*document, *with_roots);
+        document->fresh = bit(CONNECTION) | bit(MATRIX);
+
+        return WC_OK;
+    }
     document_keep(document, bit(IDEAL) | bit(BASIS) | integral_bits());
     if (document_has(document, MASTERS))
-        integral_gauge(document->integral, &g, R);
+        integral_gauge(document->integral, &result->gauge, R);
     if (document_has(document, BASIS)) {
-        op_list basis = gauged_basis(&g, &document->lists[BASIS].items, R);
+        op_list basis = gauged_basis(&result->gauge, &document->lists[BASIS].items, R);
         document_set_list(document, BASIS, &basis);
-        document->fresh = 0;
     }
     EACH (i, R->vars)
         SWAP(document->connection[i], result->connection[i]);
-    document->fresh = bit(CONNECTION);
-    document_set_matrix(document, -1, g);
-    g = (matrix){0};
+    SWAP(document->gauge, result->gauge);
+    document->fresh = bit(CONNECTION) | bit(MATRIX);
     return WC_OK;
 }

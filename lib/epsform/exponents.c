@@ -108,18 +108,21 @@ static void classify(exponents *out, const axis *a, const factor *f) {
         substitute_poly(&centred, &f->poly, &shift);
         fits = is_homogeneous(ratfun_primitive(&centred), z, eps, degree, F);
     }
-    const fmpq *n = ratfun_content(&offset);
-    if (fits && fmpz_is_one(fmpq_denref(n))) {
+    LOCAL_FMPQ(n);
+    const bool is_half = fits && fmpz_equal_si(fmpq_denref(ratfun_content(&offset)), 2);
+    fmpq_add(n, ratfun_content(&offset), &(fmpq){is_half, is_half ? 2 : 1});
+    if (fits && fmpz_is_one(fmpq_denref(n)) && (!is_half || a->task->takes_roots)) {
+        ratfun_set_fmpq(&offset, n, F);
+        ratfun_set_symbol(shift.images.at + z, z, F);
+        ratfun_add(shift.images.at + z, shift.images.at + z, &offset, F);
+        substitute_poly(&centred, &f->poly, &shift);
         const slong whole =
             fmpz_bits(fmpq_numref(n)) < 30 ? fmpz_get_si(fmpq_numref(n)) : INT32_MAX;
-        PUSH(out->classes,
-             (exponent_class){poly_read(a->X.C, ratfun_primitive(&centred), z, ONE), whole});
+        PUSH(out->classes, (exponent_class){poly_read(a->X.C, ratfun_primitive(&centred), z, ONE),
+                                            whole, is_half});
         return;
     }
-    if (fits && fmpz_equal_si(fmpq_denref(n), 2))
-        out->has_half = true;
-    else
-        out->has_other = true;
+    *(is_half ? &out->has_half : &out->has_other) = true;
     describe_fault(out, a, f, &mean);
 }
 
@@ -205,6 +208,7 @@ static void advise(buffer *advice, const axis *a, const exponents *found) {
     put(advice, count ? " is needed" : "");
     if (count && points == 2 && letters[0]->degrees[a->X.variable] == 1)
         suggest_rule(advice, a, letters[0], letters[1]);
+    put(advice, "; --roots allows square roots");
 }
 
 wc_status report_exponents(const axis *a, slong block, const exponents *found) {
@@ -220,10 +224,11 @@ wc_status report_exponents(const axis *a, slong block, const exponents *found) {
     OWNED buffer which = {0}, where = {0}, advice = {0};
     if (only_halves)
         advise(&advice, a, found);
-    set_error(a->task->context,
-              NO_FORM
-              "in %s, the residue at %s has %s, which is not an integer plus a multiple of %s%s",
-              show_block(&which, a->task, block), show_place(&where, a, first),
-              found[first].fault.at, a->task->R->names.at[a->task->eps], buffer_string(&advice));
+    set_error(
+        a->task->context,
+        "%s: in %s, the residue at %s has %s, which is not %san integer plus a multiple of %s%s",
+        no_form(a->task), show_block(&which, a->task, block), show_place(&where, a, first),
+        found[first].fault.at, a->task->takes_roots ? "half " : "",
+        a->task->R->names.at[a->task->eps], buffer_string(&advice));
     return WC_FALSE;
 }

@@ -1,5 +1,6 @@
 /* The eigenvalues of a residue. An epsilon-form needs each to be an integer plus a multiple of
- * epsilon, because a change of basis moves them by integers only. */
+ * epsilon, because a change of basis moves them by integers only. A square root moves them by
+ * halves. */
 #pragma once
 
 #include "epsform/axis.h"
@@ -8,6 +9,7 @@
 typedef struct {
     poly shape;
     slong offset;
+    bool is_half; /* the roots of the shape are -1/2 plus multiples of epsilon */
 } exponent_class;
 
 typedef struct {

@@ -200,11 +200,28 @@ void fraction_at(const curve_places *X, node *out, slong stride, const fraction 
             out[i * stride + j] = calc_mul(C, scale, poly_at(C, poly_entry(&f->top, i, j), u));
 }
 
-void fraction_at_infinity(const curve_places *X, node *out, const fraction *f) {
+slong denominator_degree(const curve_places *X, const fraction *f) {
     slong degree = 0;
     EACH (k, X->places.count)
-        degree += fraction_order(f, k) * (X->places.at[k].monic.count - 1);
-    EACH (k, f->top.rows * f->top.columns)
-        out[k] =
-            degree >= 0 && f->top.entries[k].count > degree ? f->top.entries[k].at[degree] : ZERO;
+        degree += fraction_order(f, k) * X->places.at[k].base->degrees[X->variable];
+    return degree;
+}
+
+node fraction_at_infinity(const curve_places *X, const fraction *f, slong row, slong column,
+                          slong degree) {
+    const slong top = denominator_degree(X, f) + degree;
+    const poly *p = f->top.entries ? poly_entry(&f->top, row, column) : NULL;
+    return p && p->count > top ? p->at[top] : ZERO;
+}
+
+poly_matrix fraction_whole_part(const curve_places *X, const fraction *f) {
+    const poly_matrix whole = poly_matrix_zero(f->top.rows, f->top.columns);
+    if (fraction_is_zero(f))
+        return whole;
+    OWNED slong *none = NEW(slong, X->places.count);
+    OWNED poly below = denominator(X, f->orders, none);
+    EACH (k, whole.rows * whole.columns)
+        if (f->top.entries[k].count >= below.count)
+            flint_free(poly_remainder(X->C, whole.entries + k, f->top.entries + k, &below).at);
+    return whole;
 }

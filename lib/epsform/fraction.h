@@ -59,5 +59,9 @@ poly_matrix fraction_leading(const curve_places *X, const fraction *f, slong whe
                              slong rows, slong columns);
 /* Writes the values at u into a block of a larger matrix. */
 void fraction_at(const curve_places *X, node *out, slong stride, const fraction *f, node u);
-/* The limit at infinity, which must exist. */
-void fraction_at_infinity(const curve_places *X, node *out, const fraction *f);
+/* The limit at infinity of an entry over u^degree, which must exist. */
+node fraction_at_infinity(const curve_places *X, const fraction *f, slong row, slong column,
+                          slong degree);
+slong denominator_degree(const curve_places *X, const fraction *f);
+/* What is left without the poles. It has no entries if the fraction has none. */
+poly_matrix fraction_whole_part(const curve_places *X, const fraction *f);

@@ -18,6 +18,7 @@
  * Invariant: F = T F', `inverse` is that of T, and A is the connection of F'. Row i of `inverse`
  * has degree degrees[i] at infinity, and the leading coefficients of the rows are independent. */
 #include "epsform/exponents.h"
+#include "epsform/splitting.h"
 
 /* Each unit of an eigenvalue takes one step, and adds a degree to the gauge matrix. */
 enum { LARGEST_SHIFT = 500 };
@@ -254,11 +255,85 @@ static fraction constant_fraction(const curve_places *X, const node *entries, sl
 /* All degrees are 0, so T is invertible at infinity. A constant matrix makes it 1 there. */
 static void fix_at_base_point(const lattice *L) {
     OWNED node *value = NEW(node, L->size * L->size), *inverse = NEW(node, L->size * L->size);
-    fraction_at_infinity(L->X, value, L->T);
-    fraction_at_infinity(L->X, inverse, L->inverse);
+    EACH (i, L->size)
+        EACH (j, L->size) {
+            value[i * L->size + j] = fraction_at_infinity(L->X, L->T, i, j, 0);
+            inverse[i * L->size + j] = fraction_at_infinity(L->X, L->inverse, i, j, 0);
+        }
     LOCAL_FRACTION forward = constant_fraction(L->X, value, L->size),
                    backward = constant_fraction(L->X, inverse, L->size);
     change_basis(L, &forward, &backward);
+}
+
+/* Gives the test of splitting.h, and returns how often -1/2 is an exponent. */
+static slong make_half_test(poly_matrix *test, const lattice *L, slong where,
+                            const exponents *found) {
+    calc *C = L->X->C;
+    const poly *l = &L->X->places.at[where].monic;
+    LOCAL_POLY_MATRIX residue = fraction_leading(L->X, L->A, where, 1, L->size, L->size);
+    LOCAL_POLY_MATRIX W = poly_matrix_identity(L->size), E = {0};
+    EACH (k, found->classes.count)
+        if (found->classes.at[k].is_half)
+            remove_class(C, &W, &residue, found->classes.at + k, l);
+    if (W.rows == L->size)
+        return 0;
+    OWNED slong *pivots = NEW(slong, L->size);
+    poly_matrix_echelon(C, &W, pivots, NULL, l);
+    make_step(&E, test, L, &W, pivots, l);
+    return L->size - W.rows;
+}
+
+static bool has_half_exponent(const exponents *found, slong places) {
+    EACH (k, places)
+        EACH (j, found[k].classes.count)
+            if (found[k].classes.at[j].is_half)
+                return true;
+    return false;
+}
+
+static wc_status sort_by_roots(const axis *a, const lattice *L, slong index,
+                               const exponents *found) {
+    const slong places = a->X.places.count;
+    OWNED poly_matrix *tests = NEW(poly_matrix, places);
+    OWNED slong *counts = NEW(slong, places);
+    EACH (k, places)
+        counts[k] = make_half_test(tests + k, L, k, found + k);
+    poly_matrix G, inverse;
+    const splitting_outcome outcome =
+        split_block(&G, &inverse, axis_branches(a, a->task->starts[index]),
+                    &(half_block){a, L->size, L->degrees, tests, counts});
+    EACH (k, places)
+        poly_matrix_clear(tests + k);
+    LOCAL_FRACTION forward = fraction_of(L->X, G, 0, 0),
+                   backward = fraction_of(L->X, inverse, 0, 0);
+    OWNED buffer which = {0};
+    if (outcome != SPLITS)
+        return GIVE_UP(a->task->context, "stopped in %s: %s", show_block(&which, a->task, index),
+                       outcome == TOO_MANY_ROOTS
+                           ? "it has half-integer exponents at too many letters"
+                           : "no roots of polynomials over Q make its exponents multiples of the "
+                             "regulator at all letters at once; it may be elliptic");
+    change_basis(L, &forward, &backward);
+    return WC_OK;
+}
+
+/* The exponents are in place. What is left to choose is the basis at the base point. */
+static wc_status finish_block(const axis *a, const lattice *L, slong index,
+                              const exponents *found) {
+    if (has_half_exponent(found, a->X.places.count))
+        return sort_by_roots(a, L, index, found);
+    OWNED buffer which = {0};
+    EACH (row, L->size)
+        if (L->degrees[row]) {
+            set_error(a->task->context,
+                      "%s: in %s, the eigenvalues of the residues in %s cannot be multiples of "
+                      "%s at all letters at once (the normalized bundle is not trivial)",
+                      no_form(a->task), show_block(&which, a->task, index),
+                      a->task->R->names.at[a->X.variable], a->task->R->names.at[a->task->eps]);
+            return WC_FALSE;
+        }
+    fix_at_base_point(L);
+    return WC_OK;
 }
 
 wc_status normalize_block(axis *a, slong index) {
@@ -277,24 +352,16 @@ wc_status normalize_block(axis *a, slong index) {
     OWNED buffer which = {0}, where = {0};
     EACH (k, a->X.places.count)
         if (!make_simple_pole(&L, k)) {
-            set_error(a->task->context, NO_FORM "%s has an irregular singular point at %s",
-                      show_block(&which, a->task, index), show_place(&where, a, k));
+            set_error(a->task->context, "%s: %s has an irregular singular point at %s",
+                      no_form(a->task), show_block(&which, a->task, index),
+                      show_place(&where, a, k));
             return WC_FALSE;
         }
     OWNED exponents *found = NEW(exponents, a->X.places.count);
-    const wc_status shifted = shift_exponents(a, &L, index, found);
+    wc_status status = shift_exponents(a, &L, index, found);
+    if (status == WC_OK && calc_ok(a->X.C))
+        status = finish_block(a, &L, index, found);
     EACH (k, a->X.places.count)
         exponents_clear(found + k);
-    TRY(shifted);
-    EACH (row, size)
-        if (degrees[row]) {
-            set_error(a->task->context,
-                      NO_FORM "in %s, the eigenvalues of the residues in %s cannot be multiples of "
-                              "%s at all letters at once (the normalized bundle is not trivial)",
-                      show_block(&which, a->task, index), a->task->R->names.at[a->X.variable],
-                      a->task->R->names.at[a->task->eps]);
-            return WC_FALSE;
-        }
-    fix_at_base_point(&L);
-    return WC_OK;
+    return status;
 }

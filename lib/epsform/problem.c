@@ -101,8 +101,12 @@ void problem_init(problem *task, wc_context *context, const wc_document *documen
                       .document = document,
                       .R = document->R,
                       .eps = eps,
+                      .takes_roots = context->settings[SETTING_ROOTS] != NULL,
                       .letters = connection_letters(document->connection, document->R)};
     find_blocks(task);
+    task->starts = NEW(slong, task->blocks.count + 1);
+    EACH (k, task->blocks.count)
+        task->starts[k + 1] = task->starts[k] + task->blocks.at[k].count;
     find_base_point(task);
 }
 
@@ -111,5 +115,6 @@ void problem_clear(problem *task) {
         flint_free(task->blocks.at[k].at);
     flint_free(task->blocks.at);
     flint_free(task->order.at);
+    flint_free(task->starts);
     flint_free(task->letters.at);
 }

@@ -18,6 +18,7 @@ typedef struct {
     const field *F;
     slong rank;
     slong start, size; /* of the diagonal block at hand */
+    bool follows_poles;
 } residue_set;
 
 static void conjugate(const residue_set *set, const matrix *K, const matrix *inverse) {
@@ -149,10 +150,13 @@ static void simplify_diagonal_block(const residue_set *set) {
     const field *F = set->F;
     const slong start = set->start, size = set->size;
     SCOPED(matrices_clear) matrix_list blocks = {0}, shifts = {0}, basis = {0};
-    EACH (r, set->all->count) {
+    EACH (r, set->all->count)
         PUSH(blocks, matrix_block(set->all->at + r, start, size, start, size, F));
-        add_singular_shifts(&shifts, &LAST(blocks), F);
-    }
+    if (set->follows_poles)
+        EACH (r, blocks.count)
+            offer_if_line(&basis, blocks.at + r, F);
+    for (slong r = 0; r < blocks.count && basis.count < size; r++)
+        add_singular_shifts(&shifts, blocks.at + r, F);
     offer_lines(&basis, &shifts, F);
     complete_basis(&basis, &blocks, size, F);
     LOCAL_MATRIX K = matrix_identity(set->rank, F), inverse = {0};
@@ -310,10 +314,11 @@ static bool improve_scale(const residue_set *set, slong i, const int32_t *own_la
     return improved;
 }
 
-void simplify_residues(const matrix_list *residues, const int32_t *ends, const field *F) {
+void simplify_residues(const matrix_list *residues, const int32_t *ends, bool follows_poles,
+                       const field *F) {
     if (!residues->count)
         return;
-    residue_set set = {residues, F, residues->at[0].rows, 0, 0};
+    residue_set set = {residues, F, residues->at[0].rows, 0, 0, follows_poles};
     for (; set.start < set.rank; set.start += set.size) {
         set.size = ends[set.start] - set.start;
         if (set.size > 1)

@@ -175,16 +175,33 @@ static ulong free_degree(const chart *C, slong grading, const int32_t *exponents
     return wide_mod(degree, C->mod);
 }
 
-void chart_add_degrees(const chart *C, ulong *degrees, const factor *f, slong exponent) {
-    ulong leading[LIMIT_SYMBOLS];
+static ulong term_degree(const chart *C, slong grading, const factor *f, slong term) {
+    ulong exponents[LIMIT_SYMBOLS];
     int32_t free[LIMIT_SYMBOLS];
-    zpoly_exponents(leading, &f->poly, 0, C->F);
+    zpoly_exponents(exponents, &f->poly, term, C->F);
     EACH (j, C->free.count)
-        free[j] = (int32_t)leading[C->free.at[j]];
+        free[j] = (int32_t)exponents[C->free.at[j]];
+    return nmod_add(free_degree(C, grading, free), exponents[C->fixed.at[grading]], C->mod);
+}
+
+bool chart_admits(const chart *C, const factor *f) {
+    slong outside = 0;
+    EACH (s, C->F->symbols)
+        outside += f->degrees[s];
+    EACH (j, C->free.count)
+        outside -= f->degrees[C->free.at[j]];
     EACH (k, C->fixed.count) {
-        const ulong degree = nmod_add(free_degree(C, k, free), leading[C->fixed.at[k]], C->mod);
-        degrees[k] = nmod_add(degrees[k], nmod_mul(degree, (ulong)exponent, C->mod), C->mod);
+        outside -= f->degrees[C->fixed.at[k]];
+        EACH (t, zpoly_terms(&f->poly))
+            if (term_degree(C, k, f, t) != term_degree(C, k, f, 0))
+                return false;
     }
+    return !outside;
+}
+
+void chart_add_degrees(const chart *C, ulong *degrees, const factor *f, slong exponent) {
+    EACH (k, C->fixed.count)
+        degrees[k] = nmod_addmul(degrees[k], term_degree(C, k, f, 0), (ulong)exponent, C->mod);
 }
 
 bool chart_restore(zpoly *out, slong *cleared, const chart *C, fmpz *coefficients,

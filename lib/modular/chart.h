@@ -27,6 +27,8 @@ setback chart_init(chart *C, wc_context *context, const slp *P, const node *func
 void chart_clear(chart *C);
 /* A replay prime that this chart has not used. */
 nmod_t chart_new_prime(chart *C);
+/* Whether f is homogeneous in every grading, and has no symbols but the chart's. */
+bool chart_admits(const chart *C, const factor *f);
 /* Adds to the degrees those of f^exponent. */
 void chart_add_degrees(const chart *C, ulong *degrees, const factor *f, slong exponent);
 /* The polynomial with these terms in the free symbols and these degrees, times the least monomial

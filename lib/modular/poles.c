@@ -12,6 +12,8 @@
 /* In few variables a round is so cheap that compiling for it costs more, and it pays to take on a
  * denominator of some degree, which holds several factors. */
 enum { FEW_VARIABLES = 3, IDEAL_DEGREE_IN_FEW = 12 };
+/* A test of a factor takes about as long as compiling so many. */
+enum { OPERANDS_PER_KNOWN_FACTOR = 2000 };
 
 typedef struct {
     chart *C;
@@ -148,10 +150,23 @@ static slong simplest_unexplained(const search *s) {
     return best;
 }
 
+/* The factors of the input are the likeliest, and a test of one costs no probe. */
+static void explain_by_known_factors(const search *s) {
+    const chart *C = s->C;
+    const slong count =
+        FLINT_MIN(factor_count(C->F), C->program.operands.count / OPERANDS_PER_KNOWN_FACTOR);
+    for (slong id = 0; id < count && simplest_unexplained(s) >= 0; id++) {
+        const factor *f = factor_at(C->F, id);
+        if (f->symbol < 0 && f->degree <= nmod_poly_degree(s->line.common) && chart_admits(C, f))
+            explain(s, f);
+    }
+}
+
 static setback explain_all(const search *s) {
     const chart *C = s->C;
     EACH (j, C->free.count)
         explain(s, factor_of_symbol(C->F, C->free.at[j]));
+    explain_by_known_factors(s);
     for (slong e, rounds = 0; (e = simplest_unexplained(s)) >= 0; rounds++) {
         progress(C->context, "denominators", rounds, 0);
         LOCAL_QPOLY(radical, C->F);

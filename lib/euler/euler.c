@@ -7,6 +7,7 @@
 #include "connection/verify.h"
 #include "euler/basis.h"
 #include "euler/reduction.h"
+#include "euler/resonance.h"
 #include "groebner/macaulay.h"
 
 enum { RETRIES = 8, CHECK_TRIES = 3 };
@@ -96,10 +97,14 @@ static wc_status run(job *j) {
         SCOPED(master_search_clear) master_search m;
         master_search_init(&m, context, &j->K, &j->seeds, document_position(j->document, INTEGRAND),
                            &j->random);
-        do {
+        TRY(master_search_advance(&m));
+        if (!retry)
+            TRY(check_resonance(&m, &j->random));
+        TRY(follow_search(&stopped, j, &m));
+        while (stopped == NO_SETBACK && j->needs_degree) {
             TRY(master_search_advance(&m));
             TRY(follow_search(&stopped, j, &m));
-        } while (stopped == NO_SETBACK && j->needs_degree);
+        }
     }
     TRY(conclude(context, j->document->R, WC_OK));
     if (stopped == UNLUCKY)

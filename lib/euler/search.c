@@ -125,7 +125,7 @@ bool master_search_holds(master_search *m, int32_t column) {
     return holds;
 }
 
-static bool has_free_top(const master_search *m) {
+bool master_search_has_free_top(const master_search *m) {
     for (slong k = degree_start(&m->r, top_degree(&m->r)); k < m->r.columns.count; k++)
         if (scout_is_free(&m->s, (int32_t)k))
             return true;
@@ -138,7 +138,7 @@ static bool seems_final(const master_search *m) {
     const slong age = top_degree(&m->r) - column_degree(&m->r, LAST(m->free_columns));
     if (m->r.columns.count < CHEAP_COLUMNS)
         return m->free_columns.count == m->earlier_count && age > LIFETIME;
-    return age >= LIFETIME || !has_free_top(m);
+    return age >= LIFETIME || !master_search_has_free_top(m);
 }
 
 wc_status master_search_advance(master_search *m) {

@@ -21,3 +21,5 @@ void master_search_clear(master_search *m);
 wc_status master_search_advance(master_search *m);
 /* Whether a column below the top degree, and its derivatives, reduce to those free columns. */
 bool master_search_holds(master_search *m, int32_t column);
+/* Once it has not, no later degree has, and the factors are not degenerate on any face. */
+bool master_search_has_free_top(const master_search *m);

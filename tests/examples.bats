@@ -3,7 +3,9 @@ load support/common
 
 @test "the demo" {
     "$ROOT/examples/demo" >shown
-    [ "$(grep -cx true shown)" -eq 2 ]
+    [ "$(grep -cx true shown)" -eq 3 ]
+    # The finite part of the bubble: 2 - gamma - b log((1 + b)/(1 - b)) + I pi b, for b = sqrt(3/5).
+    grep -q -- '(-0.1755471456574433[0-9]* + 2.433467205584167[0-9]*\*I' shown
 }
 
 @test "the paper's Makefile" {

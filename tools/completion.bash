@@ -2,12 +2,13 @@
 _weylconn() {
     local current=${COMP_WORDS[COMP_CWORD]} words=
     case ${COMP_WORDS[COMP_CWORD - 1]} in
-    --from) words='text json m2 singular mathematica maple asir sage table' ;;
+    --from) words='text json m2 singular mathematica maple asir sage table integrand' ;;
     --to) words='text json m2 singular mathematica maple asir table sympy latex' ;;
     --engine) words='auto exact modular' ;;
     --order) words='lex revlex' ;;
     --section)
         words='ideal groebner weyl-groebner basis operators letters connection matrix residues dlog'
+        words+=' integrand masters'
         ;;
     *)
         if [[ $current == -* ]]; then
@@ -18,5 +19,5 @@ _weylconn() {
     mapfile -t COMPREPLY < <(compgen -W "$words" -- "$current")
 }
 
-complete -o default -F _weylconn wc-convert wc-epsfac wc-epsform wc-equal wc-gauge wc-gb \
-    wc-integrable wc-merge wc-nf wc-ode wc-pfaff wc-poles wc-solve wc-stdmon wc-subst wc-verify
+complete -o default -F _weylconn wc-convert wc-epsfac wc-epsform wc-equal wc-euler wc-gauge \
+    wc-gb wc-integrable wc-merge wc-nf wc-ode wc-pfaff wc-poles wc-solve wc-stdmon wc-subst wc-verify

@@ -147,7 +147,7 @@ static wc_status leave_out_integral(writing *w, const format *chosen) {
         return REFUSE(w->context, "%s cannot hold an integrand or masters; write text or json",
                       chosen->name);
     note(w->context,
-         "%s cannot hold the integrand and the masters, so they are left out (see "
+         "the integrand and the masters are left out, since %s cannot hold them (see "
          "wc-convert --section masters)",
          chosen->name);
     return WC_OK;

@@ -151,8 +151,7 @@ static bool parse_name(parser *p, value *out, excerpt name) {
                                        meaning == NO_MEANING ? p->words->syntax : (dialect){0});
     if (why)
         return complain(p, name.start, "%.*s %s; %s", QUOTE(name), why, what_is_supported(p));
-    const slong variables = p->words->integrand ? p->words->integrand->moving : p->R->vars;
-    const bool is_variable = meaning != NO_MEANING && meaning < variables && !p->words->extension;
+    const bool is_variable = meaning != NO_MEANING && meaning < p->R->vars && !p->words->extension;
     if (p->at < p->text.end && *p->at == '(' && !is_variable && p->rules != MATHEMATICA_RULES)
         return complain(p, name.start, "%.*s( is a function, and %s; for a product write %.*s*(",
                         QUOTE(name), what_is_supported(p), QUOTE(name));

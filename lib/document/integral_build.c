@@ -17,19 +17,19 @@ static bool has_spaced_product(excerpt text) {
     return false;
 }
 
+/* A short name before a bracket is a factor, as in z (1 - u). */
 static bool is_no_plain_call(void *text, excerpt name, bool differentiated) {
     (void)differentiated;
     const char *end = ((const excerpt *)text)->end, *next = skip_space(name.end, end);
-    return next == end || *next != '(' || (next > name.end && excerpt_size(name) < 3);
+    return next == end || *next != '(' || is_plain_variable(name) || is_epsilon_name(name);
 }
 
 /* Mathematica would take cosh(u) for a product, so such a text is never read as it does. */
 static dialect choose_dialect(excerpt text) {
     const bool has_marks = find_text(text, "Exp[") || find_text(text, "Sqrt[") ||
                            (find_name(text, "E") && find_text(text, "E^"));
-    if (has_marks ? find_text(text, "exp(") != NULL
-                  : !has_spaced_product(text) ||
-                        !visit_names(text, (dialect){0}, is_no_plain_call, &text))
+    if ((!has_marks && !has_spaced_product(text)) ||
+        !visit_names(text, (dialect){0}, is_no_plain_call, &text))
         return (dialect){.prefixes = ""};
     return (dialect){.rules = MATHEMATICA_RULES,
                      .products = PRODUCTS_COMMUTE,

@@ -144,8 +144,7 @@ static bool add_letter(const letter_search *s, const ratfun *h, const fmpz *resi
         SCOPED(ansatz_clear)
         ansatz z = {F, part->x, ratfun_zero(F), ratfun_zero(F), .N = ratfun_zero(F)};
         ratfun_mul(&z.radicand, &part->radicand, constant, F);
-        ratfun_mul(&z.h, h, constant, F);
-        ratfun_scale(&z.h, &z.h, &(fmpq){MULTIPLES[k], 1}, F);
+        ratfun_scale(&z.h, h, &(fmpq){MULTIPLES[k], 1}, F);
         ratfun_set_si(&z.N, 1, F);
         EACH (p, part->places.count) {
             const factor *l = part->places.at[p].base;

@@ -165,7 +165,6 @@ wc_status find_epsilon_form(wc_context *context, wc_document *document) {
         drop_rational_basis(context, document);
         SWAP(*document, *with_roots);
         document->fresh = bit(CONNECTION) | bit(MATRIX);
-
         return WC_OK;
     }
     document_keep(document, bit(IDEAL) | bit(BASIS) | integral_bits());

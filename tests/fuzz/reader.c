@@ -17,6 +17,7 @@ static void check_round_trip(wc_context *context, const wc_document *document) {
     size_t size = 0;
     wc_document *again = NULL;
     wc_set(context, "vars", NULL);
+    wc_set(context, "over", NULL);
     wc_set(context, "name", NULL);
     wc_set(context, "factor", NULL);
     wc_set_texts(context, "defs", NULL, 0);
@@ -112,6 +113,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     }
     if (size % 2)
         wc_set(context, "vars", size % 4 == 1 ? "x,y" : "x");
+    if (strcmp(FORMAT, "integrand") == 0)
+        wc_set(context, "over", size % 3 ? "u" : "u,v");
     if (size % 7 == 0)
         wc_set(context, "name", "L");
     wc_document *document = NULL;

@@ -62,4 +62,5 @@ def main():
         assert values == expected["connection"][name], f"the matrix for {name} is wrong"
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,192 @@
+#!/usr/bin/env bats
+load support/common
+
+INTEGRALS=$ROOT/examples/integrals
+GAUSS='u^(b - 1) * (1 - u)^(c - b - 1) * (1 - z*u)^-a'
+
+over_u() { wc-euler --over u --vars z -e "$@"; }
+
+# The first unknown of the system on standard input has this equation.
+has_equation() {
+    echo "$1" | wc-convert --vars z >expected
+    wc-ode --var z | affirms wc-equal - expected
+}
+
+@test "the example integrals have the expected sizes and equations" {
+    for name in appell-f1 banana3 banana4 bessel box box-massive bubble cosmo2 cosmo3 double-box \
+        gauss kite kummer lauricella-a4 pentagon sunrise triangle; do
+        wc-euler "$INTEGRALS/$name.wc" -o system
+        python3 "$ROOT/tests/support/has_ode.py" "$ROOT/tests/expected/integrals/$name.json" system
+        affirms wc-integrable system
+    done
+}
+
+@test "random integrands agree with quadrature, boundary terms included" {
+    python3 "$ROOT/tests/support/quadrature.py" 60
+}
+
+@test "textbook equations, with half-integers, an exponential, a numerator and a prefactor" {
+    over_u '1/sqrt(u*(1 - u)*(1 - z*u))' | has_equation '4*z*(1 - z)*dz^2 + 4*(1 - 2*z)*dz - 1'
+    # Over the half line, Airy's equation gets a constant from the boundary.
+    over_u 'exp(-u^3/3 + z*u)' | has_equation 'dz*(dz^2 - z)'
+    over_u 'u^a*(1 + z*u)^2*exp(-u)' |
+        has_equation '(1 + 2*(a + 1)*z + (a + 1)*(a + 2)*z^2)*dz - 2*(a + 1)*(1 + (a + 2)*z)'
+    over_u 'z^b*exp(z^2 - z*u)*u^a' --bare | prints '(2*z^2 - a + b - 1)/z'
+    over_u '1/((1 + u)*(z + u))' | has_equation 'z*(z - 1)*dz^2 + (3*z - 1)*dz + 1'
+}
+
+@test "the cosmological ideal of the paper comes from its integrand" {
+    wc-euler --over u,v --vars x,y,z -e 'u^eps*v^eps*2*z/((u + x + z)*(v + y + z)*(u + v + x + y))' |
+        wc-ode --ideal | affirms wc-equal - "$SYSTEMS/cosmo2.wc"
+}
+
+@test "an integrand as people write it" {
+    over_u 'u^a * (1 - u)^b * exp(-z*u)' >plain
+    over_u 'u^a (1 - u)^b E^(-z u)' | cmp plain -
+    over_u 'u^a*(1 - u)^b*Exp[-(z*u)]' --from mathematica | cmp plain -
+    over_u 'u**a * (1 − u)**b / exp(z*u)' | cmp plain -
+    printf '(* Kummer *)\r\nf = u^a*(1 - u)^b*\r\n  Exp[-z*u];\r\n' | wc-euler --over u --vars z | cmp plain -
+    lines 'Over: u' 'integrand: u^a * (1 - u)^b  # Kummer' '  * exp(-z*u)' | wc-euler 2>note | cmp plain -
+    grep -q 'took z for the variables' note
+    echo '{"over": ["u"], "vars": ["z"], "integrand": "u^a*(1 - u)^b*exp(-z*u)"}' | wc-euler | cmp plain -
+    wc-euler --over 'x[1]' --vars z -e 'x[1]^a Exp[-z x[1]]' --bare | prints '-(a + 1)/z'
+}
+
+@test "what is no Euler integrand is refused with the reason" {
+    refuses '-e:1:1: this term is not rational, but is part of a sum' over_u 'u^a + (1 - z*u)^b'
+    refuses '-e:1:3: this exponent has the variable z' over_u 'u^z*(1 - u)^a'
+    refuses 'write exp( )' over_u 'e^(z*u)*u^a'
+    refuses 'cosh( is a function' wc-euler --over u -e 'u^a*cosh(z*u)'
+    refuses 'cosh' wc-euler --over u -e 'Exp[-u] cosh(z*u)'
+    refuses 'log is a function' over_u 'log(u)*exp(-z*u)'
+    refuses 'Laurent polynomial' over_u 'u^a*exp(z/(1 - u))'
+    refuses 'must be rational' over_u 'exp(-z*sqrt(u))'
+    refuses 'the integrand is 0' over_u '0*u^a'
+    refuses '--over' wc-euler -e 'u^a*exp(-z*u)'
+    refuses 'u is integrated over' wc-euler --over u --vars u,z -e 'u^a*exp(-z*u)'
+    refuses 'no integrand' wc-euler "$RUNNING"
+    refuses 'wc-euler finds' wc-pfaff "$INTEGRALS/gauss.wc"
+    lines 'vars: z' 'over: u' 'connection z: 1' | refuses 'integrand is missing' wc-convert
+}
+
+@test "an integral without a scale vanishes, and one without a regulator diverges" {
+    refuses 'scaleless' wc-euler --over u,v --vars z -e '(u + z*v)^eps'
+    refuses 'total derivative' over_u 'z*(1 - u)*exp(-u)'
+    fails_with 3 'diverges as u goes to 0' over_u '(1 - u)^a*(1 - z*u)^b/u'
+    grep -qF 'u^delta' .err
+    fails_with 3 'diverges as u goes to infinity' over_u '1/(z + u)'
+    fails_with 3 'diverges as u goes to infinity' over_u 'u^2/((1 + u)*(z + u)^2)'
+    fails_with 3 'u goes to 0 and v goes to 0' wc-euler --over u,v --vars z -e '(u + z*v)^-2*(1 + u + v)^a'
+    # The same with a regulator, and where only a continuation gives it a value.
+    over_u 'u^delta/(z + u)' --bare | prints 'delta/z'
+    over_u '(z + u)^(1/2)' --bare | prints '3/(2*z)'
+    over_u 'u^-2*(z + u^2)^a' --bare | prints '(2*a - 1)/(2*z)'
+}
+
+@test "a divergence where the terms of a factor cancel is not overlooked" {
+    over_uv() { wc-euler --over u,v --vars z -e "$@"; }
+    # This is 4/(3*(sqrt(z) + 2*z)), but the relations make it a multiple of 1/(sqrt(z)*(4*z - 1)).
+    fails_with 3 'terms of a factor cancel' over_uv '((u - v)^2 + u + v + z)^(-5/2)'
+    over_uv '((u - v)^2 + u + v + z)^(delta - 5/2)' | wc-ode --var z | wc-subst -s delta=0 >limit
+    echo 'z*(4*z - 1)*dz^2 + (14*z - 3/2)*dz + 6' | affirms wc-equal - limit
+    over_uv '((u - v)^2 + u + v + z)^-2' | has_equation 'z*(4*z - 1)*dz^2 + (10*z - 1)*dz + 2'
+    over_uv '((u - v)^2 + u + v - z^2)^(-5/2)' 2>note >system
+    grep -q 'holds on twisted cycles, but' note
+    over_uv '1/sqrt(u*v*(1 - u)*(1 - v)*(u - v)*(z - u))' 2>note >system
+    [ ! -s note ]
+}
+
+@test "the result does not depend on the engine, the seed or the threads" {
+    for name in bubble cosmo2 kummer triangle; do
+        wc-euler "$INTEGRALS/$name.wc" >expected
+        for options in '--engine exact' '--seed 7' '-j 1'; do
+            # shellcheck disable=SC2086
+            wc-euler $options "$INTEGRALS/$name.wc" | cmp expected -
+        done
+        wc-euler expected | cmp expected -
+    done
+}
+
+@test "the masters leave no pole that the integral lacks" {
+    wc-euler "$INTEGRALS/double-box.wc" | wc-poles --bare | prints s t 's + t'
+    wc-euler "$INTEGRALS/triangle.wc" | wc-poles --bare |
+        prints p1 p2 p3 'p1^2 - 2*p1*p2 - 2*p1*p3 + p2^2 - 2*p2*p3 + p3^2'
+}
+
+@test "--at and --part work as in wc-pfaff" {
+    wc-euler "$INTEGRALS/bubble.wc" >whole
+    for at in 's=3,m1=1/2,m2=5,eps=1/7' 'm1=1,m2=1' 'eps=0' 'm1=2,eps=1/3'; do
+        wc-pfaff --at "$at" whole >expected
+        wc-euler --at "$at" "$INTEGRALS/bubble.wc" | cmp expected -
+        affirms wc-verify expected
+    done
+    refuses 'lie on a pole' wc-euler --at s=0,m1=1,m2=2,eps=1/3 "$INTEGRALS/bubble.wc"
+    for k in 1 2 3; do wc-euler --part $k/3 --seed $k "$INTEGRALS/bubble.wc" -o part$k; done
+    wc-merge part3 part1 part2 | cmp whole -
+    run -1 cmp -s part1 part2
+}
+
+@test "masters of one's own are the basis" {
+    with_masters() { lines 'vars: z' 'over: u' "integrand: $GAUSS" 'masters:' "$@" | wc-euler --bare; }
+    # The second is the derivative of the first, so this is the companion matrix.
+    with_masters 1 'a*u/(1 - z*u)' | prints '0, 1' '-a*b/(z*(z - 1)), -(z*a + z*b + z - c)/(z*(z - 1))'
+    refuses 'not in the span' with_masters 1
+    refuses 'master 3 is 0, or depends' with_masters 1 u 'u^2'
+    refuses 'master 2 has the pole u + 1' with_masters 1 '1/(1 + u)'
+    lines 'vars: z' 'over: u' 'integrand: (z + u)^a*(1 + u)^b' 'masters: 1, 1/u' |
+        fails_with 3 'master 2 diverges' wc-euler
+}
+
+@test "wc-verify checks a stored result against its integrand" {
+    wc-euler "$INTEGRALS/box.wc" >stored
+    affirms wc-verify stored
+    wc-verify --exact stored | grep -q 'proved in exact'
+    wc-poles stored | wc-convert --to json | affirms wc-verify
+    wc-euler --at s=2,eps=1/3 "$INTEGRALS/box.wc" >slice
+    for file in stored slice; do
+        for edit in '/^connection t/{n;s/$/ + 1/}' 's/(eps - 2)$/(eps - 3)/' '/^masters/{n;s/1/2/}'; do
+            sed "$edit" $file >edited
+            denies 'does not follow' wc-verify edited
+            denies 'does not follow' wc-verify --exact edited
+        done
+    done
+    refuses 'claims nothing' wc-verify "$INTEGRALS/box.wc"
+    sed '/^masters/{n;d}' stored | refuses '2 masters, but the matrices have 3 rows' wc-verify
+}
+
+@test "a change of basis keeps the masters true, or drops them with a note" {
+    over_u "$GAUSS" >system
+    lines 'z, a' '1/(z + 1), 1' >g
+    wc-gauge --matrix g system | affirms wc-verify --exact
+    wc-gauge --inverse --matrix g system | affirms wc-verify --exact
+    lines 'sqrt(z), 0' '0, 1' >with-root
+    sed /^params/d system | wc-convert --params a,b,c,w >closed
+    drops() { "$@" 2>note >result && grep -q 'masters are left out' note && ! grep -q masters result; }
+    drops wc-gauge --matrix with-root system
+    drops wc-gauge --basis '1, dz' closed
+    drops wc-subst -s a=1 system
+    drops wc-convert --to mathematica system
+    lines 'vars: z' 'over: u' 'integrand: exp(-z*u)' 'masters: 1' 'connection z: -1/z' >open
+    echo u >with-u
+    drops wc-gauge --matrix with-u open
+    wc-convert --section masters --bare open | prints 1
+}
+
+@test "from an integrand through its eps-form to numbers" {
+    for name in cosmo2 box double-box; do
+        wc-euler "$INTEGRALS/$name.wc" | wc-epsform >form
+        affirms wc-epsfac --power 1 form
+        affirms wc-verify form
+    done
+    over_u "$GAUSS" | wc-solve -s a=1/3,b=1/5,c=7/4 --start z=0 --values 1 --end z=-5 --digits 30 --to json |
+        encloses 30 'values.0.0=hyp2f1(Q(1, 3), Q(1, 5), Q(7, 4), -5)'
+}
+
+@test "the script for graphs writes the known polynomials" {
+    same() { diff <(wc-convert --section integrand --bare --vars "$1") <(wc-convert --section integrand --bare "$INTEGRALS/$2.wc"); }
+    "$INTEGRALS/graph" 1-2 2-3 3-4 4-1 --legs 1,2,3,4 --square 1,2=s --square 2,3=t | same s,t box
+    "$INTEGRALS/graph" a-b:m1 a-b:m2 a-b:m3 --legs a,b --square a=s --dimension '2 - 2*eps' |
+        same s,m1,m2,m3 sunrise
+    fails_with 1 'give --square' "$INTEGRALS/graph" 1-2 2-3 3-4 4-1 --legs 1,2,3,4 --square 1,2=s
+    fails_with 1 'connected' "$INTEGRALS/graph" 1-2:m 3-4
+}

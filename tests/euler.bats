@@ -113,6 +113,15 @@ has_equation() {
         prints p1 p2 p3 'p1^2 - 2*p1*p2 - 2*p1*p3 + p2^2 - 2*p2*p3 + p3^2'
 }
 
+@test "linear factors get logarithmic masters" {
+    wc-euler "$INTEGRALS/lauricella-a5.wc" | wc-poles --dlog --pass >system
+    # The integrals of three sites have the 19 singular loci of arXiv:2312.05303.
+    wc-euler --over u,v,w --vars X1,X2,X3,Y,Z -e '(u*v*w)^eps * Y*Z/((X1 + Y + u)*(X2 + Y + Z + v)*(X3 + Z + w))
+        * (1/(X1 + X2 + Z + u + v) + 1/(X2 + X3 + Y + v + w))/(X1 + X2 + X3 + u + v + w)' |
+        wc-epsform | wc-verify --pass | wc-poles --bare >letters
+    [ "$(wc -l <letters)" -eq 19 ]
+}
+
 @test "--at and --part work as in wc-pfaff" {
     wc-euler "$INTEGRALS/bubble.wc" >whole
     for at in 's=3,m1=1/2,m2=5,eps=1/7' 'm1=1,m2=1' 'eps=0' 'm1=2,eps=1/3'; do
@@ -173,7 +182,7 @@ has_equation() {
 }
 
 @test "from an integrand through its eps-form to numbers" {
-    for name in cosmo2 box double-box; do
+    for name in cosmo2 cosmo3 box double-box; do
         wc-euler "$INTEGRALS/$name.wc" | wc-epsform >form
         affirms wc-epsfac --power 1 form
         affirms wc-verify form

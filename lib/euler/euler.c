@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "connection/verify.h"
+#include "euler/arrangement.h"
 #include "euler/basis.h"
 #include "euler/reduction.h"
 #include "euler/resonance.h"
@@ -56,16 +57,8 @@ static form_list choose_masters(job *j, master_search *m) {
     return basis_forms(&m->r, &columns);
 }
 
-static wc_status follow_search(setback *stopped, job *j, master_search *m) {
+static wc_status follow_search(setback *stopped, job *j, master_search *m, const form_list *forms) {
     const ring *R = j->document->R;
-    const bool is_given = document_has(j->document, MASTERS);
-    if (!is_given && !m->free_columns.count)
-        return REFUSE(j->context,
-                      "%s: the integrand is a total derivative or scaleless, so the "
-                      "integral vanishes and has no system",
-                      position_of_basis(j));
-    SCOPED(forms_clear) form_list chosen = is_given ? (form_list){0} : choose_masters(j, m);
-    const form_list *forms = is_given ? &j->seeds : &chosen;
     SCOPED(reduction_clear) reduction plan = reduction_new(m, forms, forms->count, &j->random);
     SCOPED(calc_release)
     calc *C = j->is_exact ? calc_new_exact(j->context, R->F, R->vars, INFINITY)
@@ -80,6 +73,49 @@ static wc_status follow_search(setback *stopped, job *j, master_search *m) {
     return calc_ok(C) ? status : WC_OK;
 }
 
+/* Logarithmic masters are taken if they span just what the integrand leads to, whose dimension is
+ * `rank`. If so, *is_done is set. */
+static wc_status try_logarithmic(bool *is_done, setback *stopped, job *j, slong rank) {
+    SCOPED(masters_clear) master_list masters = logarithmic_masters(&j->K);
+    SCOPED(forms_clear) form_list seeds = {0};
+    if (!masters.count ||
+        master_forms(&seeds, j->context, &j->K, &masters, position_of_basis(j)) != WC_OK)
+        return WC_OK;
+    SCOPED(master_search_clear) master_search m;
+    master_search_init(&m, j->context, &j->K, &seeds, position_of_basis(j), &j->random);
+    if (master_search_advance(&m) != WC_OK || m.free_columns.count != rank)
+        return WC_OK;
+    OWNED int_list chosen = independent_seeds(&m);
+    if (chosen.count != rank || chosen.at[0] != 0)
+        return WC_OK;
+    OWNED form_list borrowed = {0};
+    masters_clear(&j->masters);
+    EACH (k, rank) {
+        PUSH(borrowed, seeds.at[chosen.at[k]]);
+        PUSH(j->masters, (master){0});
+        SWAP(LAST(j->masters), masters.at[chosen.at[k]]);
+    }
+    TRY(follow_search(stopped, j, &m, &borrowed));
+    *is_done = !j->needs_degree;
+    return WC_OK;
+}
+
+static wc_status follow_in_basis(setback *stopped, job *j, master_search *m) {
+    if (document_has(j->document, MASTERS))
+        return follow_search(stopped, j, m, &j->seeds);
+    if (!m->free_columns.count)
+        return REFUSE(j->context,
+                      "%s: the integrand is a total derivative or scaleless, so the "
+                      "integral vanishes and has no system",
+                      position_of_basis(j));
+    bool is_done = false;
+    TRY(try_logarithmic(&is_done, stopped, j, m->free_columns.count));
+    if (is_done)
+        return WC_OK;
+    SCOPED(forms_clear) form_list chosen = choose_masters(j, m);
+    return follow_search(stopped, j, m, &chosen);
+}
+
 static wc_status run(job *j) {
     wc_context *context = j->context;
     digest input = document_digest(j->document);
@@ -89,7 +125,8 @@ static wc_status run(job *j) {
     j->random.state = scramble(context->random.state);
     TRY(family_init(&j->K, context, j->document));
     if (document_has(j->document, MASTERS))
-        TRY(master_forms(&j->seeds, context, &j->K, j->document));
+        TRY(master_forms(&j->seeds, context, &j->K, &j->document->integral->masters,
+                         position_of_basis(j)));
     else
         PUSH(j->seeds, integrand_form(&j->K));
     setback stopped = UNLUCKY;
@@ -100,10 +137,10 @@ static wc_status run(job *j) {
         TRY(master_search_advance(&m));
         if (!retry)
             TRY(check_resonance(&m, &j->random));
-        TRY(follow_search(&stopped, j, &m));
+        TRY(follow_in_basis(&stopped, j, &m));
         while (stopped == NO_SETBACK && j->needs_degree) {
             TRY(master_search_advance(&m));
-            TRY(follow_search(&stopped, j, &m));
+            TRY(follow_in_basis(&stopped, j, &m));
         }
     }
     TRY(conclude(context, j->document->R, WC_OK));

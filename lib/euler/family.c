@@ -294,14 +294,14 @@ master column_master(const family *K, const int32_t *column) {
     return sum;
 }
 
-static wc_status master_form(form *out, wc_context *context, const family *K, slong j,
-                             const char *position) {
+static wc_status master_form(form *out, wc_context *context, const family *K,
+                             const master_list *masters, slong j, const char *position) {
     const integral *I = K->I;
     LOCAL_RATFUN(f, I->R->F);
     LOCAL_RATFUN(scale, K->R->F);
     OWNED buffer shown = {0};
-    EACH (k, I->masters.at[j].count) {
-        ratfun_mul(&f, I->masters.at[j].at + k, &K->numerator, I->R->F);
+    EACH (k, masters->at[j].count) {
+        ratfun_mul(&f, masters->at[j].at + k, &K->numerator, I->R->F);
         const factor *stray = append_terms(out, &f, NULL, K);
         if (stray)
             return REFUSE(context, "%s: master %ld has the pole %s, which the integrand lacks",
@@ -318,11 +318,10 @@ static wc_status master_form(form *out, wc_context *context, const family *K, sl
 }
 
 wc_status master_forms(form_list *forms, wc_context *context, const family *K,
-                       const wc_document *document) {
-    const char *position = document_position(document, MASTERS);
-    EACH (j, K->I->masters.count) {
+                       const master_list *masters, const char *position) {
+    EACH (j, masters->count) {
         PUSH(*forms, (form){0});
-        TRY(master_form(&LAST(*forms), context, K, j, position));
+        TRY(master_form(&LAST(*forms), context, K, masters, j, position));
     }
     TRY(conclude(context, K->I->R, WC_OK));
     return check_convergence(context, K, forms->at, forms->count, position);

@@ -49,9 +49,9 @@ void family_clear(family *K);
 
 /* The integrand itself. */
 form integrand_form(const family *K);
-/* The document's masters. One that diverges, or has a pole of its own, is refused. */
+/* A master that diverges, or has a pole of its own, is refused. */
 wc_status master_forms(form_list *forms, wc_context *context, const family *K,
-                       const wc_document *document);
+                       const master_list *masters, const char *position);
 /* For a column: the master that is a monomial over the numerator, and its form. */
 master column_master(const family *K, const int32_t *column);
 form column_form(const family *K, const int32_t *column);

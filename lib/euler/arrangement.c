@@ -1,0 +1,188 @@
+/* The factors and the variables of integration are hyperplanes. For n of them that meet in a point,
+ * take the product of their dlogs, times the rest of the integrand. Such forms span all integrals,
+ * and their connection has simple poles with constant residues (Aomoto and Kita, Theory of
+ * Hypergeometric Functions, 2011). A factor with an integer exponent is left out of that rest. A
+ * form without it then leads to no form with it, so the connection is triangular too.
+ *
+ * Nothing here affects whether the result is right. */
+#include "euler/arrangement.h"
+
+enum {
+    MOST_VISITS = 5000,
+    MOST_POLES = 7 /* they become numerators, and each of their terms has its own relations */
+};
+
+/* The order of the pole, if the factor has an integer exponent; else 0. */
+static slong pole_order(const family *K, slong k) {
+    const fmpq *beta = ratfun_content(K->beta.at + k);
+    if (!ratfun_is_constant(K->beta.at + k, K->R->F) || !fmpz_is_one(fmpq_denref(beta)))
+        return 0;
+    return fmpq_cmp_si(beta, MOST_POLES) > 0 ? MOST_POLES + 1 : fmpz_get_si(fmpq_numref(beta));
+}
+
+static slong count_poles(const family *K) {
+    slong poles = 0;
+    EACH (k, K->factors.count)
+        poles += pole_order(K, k);
+    return poles;
+}
+
+static bool is_linear(const family *K) {
+    EACH (t, K->steps.coefficients.count) {
+        const int32_t *place = form_place(&K->steps, t, K);
+        if (exponents_degree(place, K->factors.count) != 1 ||
+            exponents_degree(place + K->factors.count, K->I->over) > 1)
+            return false;
+    }
+    return true;
+}
+
+/* Without poles, the integrand is one of the forms, and all converge where it does. With them the
+ * forms never converge, so their variables must have a regulator. */
+static bool suits(const family *K) {
+    const slong poles = count_poles(K);
+    if (!is_linear(K) || poles > MOST_POLES)
+        return false;
+    if (!poles)
+        return ratfun_is_one(&K->numerator, K->I->R->F);
+    EACH (s, K->I->over)
+        if (ratfun_is_constant(K->beta.at + K->factors.count + s, K->R->F))
+            return false;
+    return true;
+}
+
+typedef struct {
+    const family *K;
+    ratfun_list found;
+    int_list pole_counts;
+    slong visits;
+} enumeration;
+
+static void enumeration_clear(enumeration *e) {
+    ratfuns_clear(&e->found);
+    flint_free(e->pole_counts.at);
+}
+
+/* The variables come first. */
+static const factor *hyperplane(const family *K, slong h) {
+    return h < K->I->over ? factor_of_symbol(K->I->R->F, h) : K->factors.at[h - K->I->over];
+}
+
+/* Clears the column in the rows below this one. */
+static matrix eliminated(const matrix *normals, slong row, slong column, const field *F) {
+    const matrix rest = matrix_copy(normals, F);
+    LOCAL_RATFUN(ratio, F);
+    LOCAL_RATFUN(term, F);
+    for (slong h = row + 1; h < rest.rows; h++) {
+        ratfun_div(&ratio, entry(normals, h, column), entry(normals, row, column), F);
+        EACH (s, rest.columns) {
+            ratfun_mul(&term, &ratio, entry(normals, row, s), F);
+            ratfun_sub(entry(&rest, h, s), entry(&rest, h, s), &term, F);
+        }
+    }
+    return rest;
+}
+
+typedef struct {
+    slong next, missing, poles;
+} choice;
+
+/* `partial` has the hyperplanes so far as its poles, and the product of their pivots. */
+static void extend(enumeration *e, const matrix *normals, const ratfun *partial, choice so_far) {
+    const family *K = e->K;
+    const field *F = K->I->R->F;
+    if (!so_far.missing) {
+        PUSH(e->found, ratfun_copy(partial, F));
+        fmpq_one(qpoly_content(ratfun_numerator(&LAST(e->found))));
+        PUSH(e->pole_counts, (int32_t)so_far.poles);
+        return;
+    }
+    LOCAL_RATFUN(longer, F);
+    for (slong h = so_far.next; h + so_far.missing <= normals->rows; h++) {
+        slong column = 0;
+        while (column < normals->columns && ratfun_is_zero(entry(normals, h, column)))
+            column++;
+        if (column == normals->columns || ++e->visits > MOST_VISITS)
+            continue;
+        ratfun_mul(&longer, partial, entry(normals, h, column), F);
+        ratfun_times_factor(&longer, hyperplane(K, h), -1, F);
+        LOCAL_MATRIX rest = eliminated(normals, h, column, F);
+        const bool is_pole = h >= K->I->over && pole_order(K, h - K->I->over);
+        extend(e, &rest, &longer, (choice){h + 1, so_far.missing - 1, so_far.poles + is_pole});
+    }
+}
+
+static matrix normals_of(const family *K) {
+    const field *F = K->I->R->F;
+    const matrix normals = matrix_zero(K->axes, K->I->over, F);
+    LOCAL_RATFUN(f, F);
+    EACH (h, normals.rows) {
+        ratfun_set_zpoly(&f, &hyperplane(K, h)->poly, F);
+        EACH (s, normals.columns)
+            ratfun_derivative(entry(&normals, h, s), &f, s, F);
+    }
+    return normals;
+}
+
+/* What multiplies the dlogs, over the integrand. */
+static ratfun rest_of_integrand(const family *K) {
+    const field *F = K->I->R->F;
+    ratfun rest = ratfun_zero(F);
+    ratfun_inv(&rest, &K->numerator, F);
+    EACH (k, K->factors.count)
+        ratfun_times_factor(&rest, K->factors.at[k], pole_order(K, k), F);
+    EACH (s, count_poles(K) ? 0 : K->I->over)
+        ratfun_times_factor(&rest, hyperplane(K, s), 1, F);
+    return rest;
+}
+
+static void push_master(master_list *masters, const ratfun *f, const field *F) {
+    PUSH(*masters, (master){0});
+    PUSH(LAST(*masters), ratfun_copy(f, F));
+}
+
+master_list logarithmic_masters(const family *K) {
+    const field *F = K->I->R->F;
+    master_list masters = {0};
+    if (!suits(K))
+        return masters;
+    SCOPED(enumeration_clear) enumeration e = {.K = K};
+    LOCAL_MATRIX normals = normals_of(K);
+    LOCAL_RATFUN(f, F);
+    ratfun_set_si(&f, 1, F);
+    extend(&e, &normals, &f, (choice){.missing = K->I->over});
+    if (e.visits > MOST_VISITS)
+        return masters;
+    push_master(&masters, &f, F);
+    SCOPED(ratfun_clear) ratfun rest = rest_of_integrand(K);
+    EACH (poles, K->I->over + 1)
+        EACH (k, e.found.count)
+            if (e.pole_counts.at[k] == poles) {
+                ratfun_mul(&f, e.found.at + k, &rest, F);
+                push_master(&masters, &f, F);
+            }
+    return masters;
+}
+
+int_list independent_seeds(master_search *m) {
+    const form_list *seeds = m->r.seeds;
+    SCOPED(map_clear) map places = {0};
+    EACH (k, m->free_columns.count)
+        map_put(&places, (ulong)m->free_columns.at[k], (int32_t)k);
+    LOCAL_NMOD_MAT(columns, m->free_columns.count, seeds->count, m->s.at.mod);
+    OWNED pooled_row row = {0};
+    OWNED residue_vector terms = {0};
+    EACH (j, seeds->count) {
+        form_row(&row, &m->r, seeds->at + j);
+        scout_reduce(&m->s, &terms, &row);
+        EACH (k, terms.count)
+            nmod_mat_entry(columns, map_get(&places, (ulong)terms.at[k].index), j) =
+                terms.at[k].value;
+    }
+    const slong rank = nmod_mat_rref(columns);
+    int_list chosen = {0};
+    for (int32_t j = 0; chosen.count < rank; j++)
+        if (nmod_mat_entry(columns, chosen.count, j))
+            PUSH(chosen, j);
+    return chosen;
+}

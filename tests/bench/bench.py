@@ -2,6 +2,7 @@
 """Measures the tools beside their peers, and prints the tables of README.md."""
 import argparse
 import csv
+import json
 import os
 import re
 import shlex
@@ -15,11 +16,14 @@ from typing import Callable
 
 sys.dont_write_bytecode = True
 import families  # noqa: E402
+import integration  # noqa: E402
 import propagation  # noqa: E402
 from engines import questions  # noqa: E402
 from measure import Run, figure, geometric_mean, ratio, row, run, run_once, table  # noqa: E402
 
 SYSTEMS = Path(__file__).resolve().parents[2] / "examples" / "systems"
+INTEGRALS = SYSTEMS.parent / "integrals"
+LARGEST_INTEGRALS = ("cosmo4", "pentabox")
 
 # File, variables, and the seconds that CANONICA's own examples state.
 PUBLISHED = [
@@ -72,6 +76,14 @@ def systems(*tiers: str) -> list[tuple[str, str, str]]:
 
 def path_of(name: str) -> str:
     return shlex.quote(str(SYSTEMS / f"{name}.wc"))
+
+
+def integral_of(name: str) -> str:
+    return shlex.quote(str(INTEGRALS / f"{name}.wc"))
+
+
+def masters_in(bench: Bench) -> int:
+    return len(bench.output("wc-convert --section masters --bare answer").splitlines())
 
 
 def ratstd_script(bench: Bench, path: str) -> str:
@@ -254,14 +266,59 @@ def epsform(bench: Bench) -> None:
              figure(quoted / ours.seconds) if quoted else ""))
 
 
+def roots(bench: Bench) -> None:
+    table("Epsilon-forms with roots", "system", "size", "variables", "wc-epsform", "MB", "roots", "answer MB",
+          "wc-poles --dlog", "letters")
+    sources = {name: f"wc-euler {integral_of(name)}" for name in (
+        "bubble", "triangle", "box-massive", "pentagon", "cosmo3", "double-box", "lauricella-a4")}
+    sources |= {name: f"wc-pfaff {path_of(name)}" for name in ("gkz-box-1mass", "gkz-triangle-massive")}
+    if bench.published:
+        sources["libra/dMIsds"] = f"wc-convert --vars s1,s2,s3 {shlex.quote(str(Path(bench.published).resolve()))}/libra/dMIsds | wc-subst -s d=4-2*eps"
+    for name, source in sources.items():
+        bench.output(f"{source} > system")
+        ours = bench.time("wc-epsform --roots system -o form", 120)
+        if not ours.finished:
+            row((name, "", "", ours.time()))
+            continue
+        form, verdict = (json.loads(bench.output(f"{tool} --to json form")) for tool in ("wc-convert", "wc-poles --dlog"))
+        row((name, len(form["matrix"]), len(form["vars"]), ours.time(), ours.memory(), len(form.get("roots", ())),
+             figure(bench.size("form")), bench.time("wc-poles --dlog form").time(), len(verdict["letters"])))
+
+
+def integrals(bench: Bench) -> None:
+    table("From an integrand", "integral", "masters", "wc-euler", "MB", "answer KB", "integralIdeal", "DintegrationIdeal",
+          "ratio to the faster")
+    for path in sorted(INTEGRALS.glob("*.wc")):
+        if path.stem in LARGEST_INTEGRALS:
+            continue
+        ours = bench.time(f"wc-euler {integral_of(path.stem)} > answer", 120)
+        cells = (path.stem, masters_in(bench), ours.time(), ours.memory(), figure(1e3 * bench.size("answer")))
+        integral = integration.read(path)
+        if re.search(r"/[a-z]", integral.exponent):  # not in the Weyl algebra
+            row((*cells, "", "", ""))
+            continue
+        theirs = (bench.singular(integration.singular(integral)),
+                  bench.time("M2 --script " + bench.save("script.m2", integration.macaulay2(integral))))
+        faster = min(theirs, key=lambda r: (r.status not in (0, None), r.seconds))
+        row((*cells, *(r.time() for r in theirs), ratio(faster, ours)))
+    table("The largest integrals", "integral", "masters", "at a point", "MB", "on a line", "MB", "answer MB")
+    for name in LARGEST_INTEGRALS:
+        variables = integration.read(INTEGRALS / f"{name}.wc").kept
+        values = [f"{x}={k**3 + 3 * k + 7}" for k, x in enumerate(variables)]
+        point, slice_ = (bench.time(f"wc-euler {integral_of(name)} --at {','.join(at)} -o answer", 600)
+                         for at in ([*values, "eps=1/349"], values[:-1]))
+        row((name, masters_in(bench), point.time(), point.memory(), slice_.time(), slice_.memory(),
+             figure(bench.size("answer")) if slice_.finished else ""))
+
+
 def main() -> None:
     sections = {f.__name__: f for f in (peers, weyl, frontier, engines, kernels, scaling, growth, reading,
-                                          logarithms, line, solving, epsform)}
+                                          logarithms, line, solving, epsform, roots, integrals)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)} (default: all)")
     parser.add_argument("--build", type=Path, default=Path("build"))
     parser.add_argument("--limit", type=float, default=20, help="seconds for a peer or the exact engine")
-    parser.add_argument("--published", default="", help="a folder with the systems for the sections epsform and line")
+    parser.add_argument("--published", default="", help="a folder with the systems for the sections epsform, roots and line")
     options = parser.parse_args()
     if unknown := set(options.sections) - set(sections):
         parser.error(f"unknown section {unknown.pop()}")

@@ -171,8 +171,7 @@ typedef struct {
     stream_request request;
 } row_job;
 
-static void run_row(void *data, slong row, slong worker) {
-    const row_job *job = data;
+static void run_row(const row_job *job, slong row, slong worker) {
     stream *s = job->s;
     const circuit *C = s->g->C;
     const stream_request *request = &job->request;
@@ -196,6 +195,13 @@ static void run_row(void *data, slong row, slong worker) {
     }
 }
 
+/* A thread gets the same rows for every coefficient, so that their history stays in its cache. */
+static void run_rows(void *data, slong first, slong worker) {
+    const row_job *job = data;
+    for (slong row = first; row < job->s->g->C->M->rank; row += job->s->context->threads)
+        run_row(job, row, worker);
+}
+
 static double nanoseconds(const stream *s, slong orders, slong precision) {
     return s->g->products * (double)orders / (double)s->g->form.orders * NANOSECONDS_PER_PRODUCT *
            (1 + (double)precision / 512);
@@ -206,7 +212,7 @@ void stream_run(stream *s, stream_request request) {
         fix_unknowns(s, &request);
     row_job job = {s, request};
     parallel_for(s->context,
-                 (loop){run_row, &job, s->g->C->M->rank,
+                 (loop){run_rows, &job, FLINT_MIN(s->context->threads, s->g->C->M->rank),
                         nanoseconds(s, request.end_order - request.first_order, request.precision),
                         NULL});
 }

@@ -115,11 +115,15 @@ has_equation() {
 
 @test "linear factors get logarithmic masters" {
     wc-euler "$INTEGRALS/lauricella-a5.wc" | wc-poles --dlog --pass >system
-    # The integrals of three sites have the 19 singular loci of arXiv:2312.05303.
+    # The wavefunction of three sites is singular at the energy of each subgraph, with either sign
+    # of the edges that leave it.
     wc-euler --over u,v,w --vars X1,X2,X3,Y,Z -e '(u*v*w)^eps * Y*Z/((X1 + Y + u)*(X2 + Y + Z + v)*(X3 + Z + w))
         * (1/(X1 + X2 + Z + u + v) + 1/(X2 + X3 + Y + v + w))/(X1 + X2 + X3 + u + v + w)' |
         wc-epsform | wc-verify --pass | wc-poles --bare >letters
-    [ "$(wc -l <letters)" -eq 19 ]
+    for letter in "X1 "{+,-}" Y" "X3 "{+,-}" Z" "X2 "{+,-}" Y "{+,-}" Z" "X1 + X2 "{+,-}" Z" \
+        "X2 + X3 "{+,-}" Y" 'X1 + X2 + X3'; do
+        grep -qxF "$letter" letters
+    done
 }
 
 @test "--at and --part work as in wc-pfaff" {

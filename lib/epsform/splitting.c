@@ -163,8 +163,8 @@ splitting_outcome split_block(poly_matrix *G, poly_matrix *inverse, bool *branch
     *G = poly_matrix_zero(block->size, block->size);
     *inverse = poly_matrix_zero(block->size, block->size);
     SCOPED(splitter_clear)
-    splitter s = {block, X, .remaining = COPY_OF(slong, block->half_counts, X->places.count), G,
-                  branches};
+    splitter s = {block, X, .remaining = COPY_OF(slong, block->half_counts, X->places.count), G};
+    s.branches = branches;
     EACH (k, X->places.count) { /* the places of one letter follow each other */
         const factor *letter = X->places.at[k].letter;
         if (block->half_counts[k] && letter && (!s.letters.count || LAST(s.letters) != letter))

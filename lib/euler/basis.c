@@ -159,7 +159,7 @@ static bool sample_enough(nmod_poly_t denominator, line *L) {
     for (slong wanted = FIRST_POINTS;; wanted += wanted / 2) {
         while (L->points.count < wanted)
             if (!sample(L) || L->products / (double)L->points.count *
-                                      (double)FLINT_MAX(wanted, 4 * FIRST_POINTS) >
+                                      (double)FLINT_MAX(wanted, WORD(4) * FIRST_POINTS) >
                                   MOST_PRODUCTS)
                 return false;
         if (find_denominator(denominator, L))

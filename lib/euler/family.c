@@ -68,7 +68,7 @@ static const factor *append_terms(form *out, const ratfun *f, const int32_t *ori
     slong symbols[LIMIT_SYMBOLS];
     EACH (s, over)
         symbols[s] = s;
-    ulong exponents[LIMIT_SYMBOLS];
+    ulong exponents[LIMIT_SYMBOLS] = {0};
     int32_t monomial[LIMIT_SYMBOLS];
     LOCAL_QPOLY(part, F);
     LOCAL_RATFUN(coefficient, F);

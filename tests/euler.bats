@@ -90,6 +90,9 @@ has_equation() {
     over_uv '((u - v)^2 + u + v + z)^(delta - 5/2)' | wc-ode --var z | wc-subst -s delta=0 >limit
     echo 'z*(4*z - 1)*dz^2 + (14*z - 3/2)*dz + 6' | affirms wc-equal - limit
     over_uv '((u - v)^2 + u + v + z)^-2' | has_equation 'z*(4*z - 1)*dz^2 + (10*z - 1)*dz + 2'
+    # This one diverges along u = v like a logarithm, which the masters do not show.
+    over_uv '((u - v)^2 + u + v + z)^(-3/2)' 2>note >system
+    grep -q 'assuming that the exponents regulate' note
     over_uv '((u - v)^2 + u + v - z^2)^(-5/2)' 2>note >system
     grep -q 'holds on twisted cycles, but' note
     over_uv '1/sqrt(u*v*(1 - u)*(1 - v)*(u - v)*(z - u))' 2>note >system

@@ -140,8 +140,14 @@ wc_status check_resonance(const master_search *m, random_source *random) {
     SCOPED(master_search_clear) master_search other;
     master_search_init(&other, m->context, &generic, m->r.seeds, m->position, random);
     TRY(master_search_advance(&other));
-    if (have_same_columns(m, &other))
+    if (have_same_columns(m, &other)) {
+        if (best == MAY_VANISH)
+            note(m->context,
+                 "%s: terms of a factor may cancel on the boundary; assuming that the exponents "
+                 "regulate any divergence there",
+                 m->position);
         return WC_OK;
+    }
     if (best == MAY_VANISH)
         return GIVE_UP(m->context,
                        "%s: terms of a factor cancel on the boundary, and at these exponents a "

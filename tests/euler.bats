@@ -116,6 +116,12 @@ has_equation() {
         prints p1 p2 p3 'p1^2 - 2*p1*p2 - 2*p1*p3 + p2^2 - 2*p2*p3 + p3^2'
 }
 
+@test "a logarithmic integrand is in epsilon-form at once" {
+    wc-euler --over u --vars z -e 'u^(eps - 1)*(1 - u)^eps*(1 - z*u)^eps' | affirms wc-epsfac --power 1
+    sed -E 's/(u[1-5]\^\([-0-9]+\*eps)/\1 - 1/g' "$INTEGRALS/lauricella-a5.wc" | wc-euler |
+        affirms wc-epsfac --power 1
+}
+
 @test "linear factors get logarithmic masters" {
     wc-euler "$INTEGRALS/lauricella-a5.wc" | wc-poles --dlog --pass >system
     # The wavefunction of three sites is singular at the energy of each subgraph, with either sign

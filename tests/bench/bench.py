@@ -3,6 +3,7 @@
 import argparse
 import csv
 import json
+import multiprocessing
 import os
 import re
 import shlex
@@ -10,7 +11,8 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Callable
 
@@ -297,10 +299,14 @@ def integrals(bench: Bench) -> None:
         if re.search(r"/[a-z]", integral.exponent):  # not in the Weyl algebra
             row((*cells, "", "", ""))
             continue
-        theirs = (bench.singular(integration.singular(integral)),
-                  bench.time("M2 --script " + bench.save("script.m2", integration.macaulay2(integral))))
+        patient = replace(bench, limit=max(bench.limit, 110 * ours.seconds))
+        with ThreadPoolExecutor() as pool:
+            jobs = (pool.submit(patient.singular, integration.singular(integral)),
+                    pool.submit(patient.time, "M2 --script " + bench.save("script.m2", integration.macaulay2(integral))))
+        theirs = [job.result() for job in jobs]
         faster = min(theirs, key=lambda r: (r.status not in (0, None), r.seconds))
         row((*cells, *(r.time() for r in theirs), ratio(faster, ours)))
+    print(f"\nStarting `wc-euler` takes {bench.time('wc-euler --version').time()} s.")
     table("The largest integrals", "integral", "masters", "at a point", "MB", "on a line", "MB", "answer MB")
     for name in LARGEST_INTEGRALS:
         variables = integration.read(INTEGRALS / f"{name}.wc").kept
@@ -326,7 +332,12 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(options.build.resolve(), Path(folder), options.limit, options.published)
         for name in options.sections or sections:
-            sections[name](bench)
+            # A command's peak memory includes that of the process that started it, so none may grow.
+            section = multiprocessing.Process(target=sections[name], args=(bench,))
+            section.start()
+            section.join()
+            if section.exitcode:
+                sys.exit(f"the section {name} failed")
 
 
 if __name__ == "__main__":

@@ -11,6 +11,7 @@
 
 #include "algebraic/linear.h"
 #include "algebraic/roots.h"
+#include "base/pivots.h"
 #include "connection/expansion.h"
 #include "field/image.h"
 
@@ -116,15 +117,6 @@ static void add_point(fit *f) {
         PUSH(f->points, point);
         return;
     }
-}
-
-/* Brings the matrix to echelon form, and lists its pivot columns. */
-static void find_pivots(int_list *pivots, nmod_mat_t A) {
-    const slong rank = nmod_mat_rref(A);
-    pivots->count = 0;
-    for (int32_t column = 0; pivots->count < rank; column++)
-        if (nmod_mat_entry(A, pivots->count, column))
-            PUSH(*pivots, column);
 }
 
 /* As many equations as there are letters in the list, which must be independent, that fix them. */

@@ -215,7 +215,7 @@ static bool raise_to_exponent(parser *p, value *v, excerpt base) {
             return complain(p, start, "an exponent must be rational in the parameters");
         if (!expand_function(p, &f, &raised, start))
             return false;
-        if (!ratfun_is_constant(&f, p->R->F) || !fmpz_is_one(fmpq_denref(ratfun_content(&f))))
+        if (!ratfun_is_integer(&f, p->R->F))
             return raise_to_function(p, v, &f, start);
         value_times_function(&raised, &f, p->R);
     }

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/pivots.h"
 #include "epsform/fraction.h"
 #include "field/image.h"
 
@@ -149,14 +150,11 @@ static void keep_independent(odd_part *part, const ratfun_list *all) {
         EACH (k, all->count)
             ratfun_value(&nmod_mat_entry(values, row, k), all->at + k, &at);
     }
-    const slong rank = nmod_mat_rref(values);
-    for (slong k = 0, row = 0; row < rank; k++) {
-        if (!nmod_mat_entry(values, row, k))
-            continue;
-        row++;
-        if (is_logarithmic(part, all->at + k))
-            PUSH(part->forms, ratfun_copy(all->at + k, F));
-    }
+    OWNED int_list independent = {0};
+    find_pivots(&independent, values);
+    EACH (k, independent.count)
+        if (is_logarithmic(part, all->at + independent.at[k]))
+            PUSH(part->forms, ratfun_copy(all->at + independent.at[k], F));
 }
 
 /* The residues */

@@ -7,6 +7,8 @@
  * Nothing here affects whether the result is right. */
 #include "euler/arrangement.h"
 
+#include "base/pivots.h"
+
 enum {
     MOST_VISITS = 5000,
     MOST_POLES = 7 /* they become numerators, and each of their terms has its own relations */
@@ -15,7 +17,7 @@ enum {
 /* The order of the pole, if the factor has an integer exponent; else 0. */
 static slong pole_order(const family *K, slong k) {
     const fmpq *beta = ratfun_content(K->beta.at + k);
-    if (!ratfun_is_constant(K->beta.at + k, K->R->F) || !fmpz_is_one(fmpq_denref(beta)))
+    if (!ratfun_is_integer(K->beta.at + k, K->R->F))
         return 0;
     return fmpq_cmp_si(beta, MOST_POLES) > 0 ? MOST_POLES + 1 : fmpz_get_si(fmpq_numref(beta));
 }
@@ -179,10 +181,7 @@ int_list independent_seeds(master_search *m) {
             nmod_mat_entry(columns, map_get(&places, (ulong)terms.at[k].index), j) =
                 terms.at[k].value;
     }
-    const slong rank = nmod_mat_rref(columns);
     int_list chosen = {0};
-    for (int32_t j = 0; chosen.count < rank; j++)
-        if (nmod_mat_entry(columns, chosen.count, j))
-            PUSH(chosen, j);
+    find_pivots(&chosen, columns);
     return chosen;
 }

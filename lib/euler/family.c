@@ -125,8 +125,7 @@ static void add_power(factorization *all, const ratfun *base, const ratfun *expo
 }
 
 static bool is_natural(const ratfun *f, const field *F) {
-    const fmpq *c = ratfun_content(f);
-    return ratfun_is_constant(f, F) && fmpz_is_one(fmpq_denref(c)) && fmpq_sgn(c) >= 0;
+    return ratfun_is_integer(f, F) && fmpq_sgn(ratfun_content(f)) >= 0;
 }
 
 /* Adds the multiplier times the derivatives of f, which is not integrated. */

@@ -91,9 +91,7 @@ static behaviour best_behaviour(const family *K) {
 
 /* An integer power of a variable makes its 0 a boundary, and must stay. */
 static bool may_change(const family *K, slong axis) {
-    const ratfun *beta = K->beta.at + axis;
-    return axis < K->factors.count || !ratfun_is_constant(beta, K->R->F) ||
-           !fmpz_is_one(fmpq_denref(ratfun_content(beta)));
+    return axis < K->factors.count || !ratfun_is_integer(K->beta.at + axis, K->R->F);
 }
 
 /* As for a Feynman integral, whose one exponent has the dimension. */

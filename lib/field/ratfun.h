@@ -73,6 +73,9 @@ static inline bool ratfun_is_one(const ratfun *f, const field *F) {
 static inline bool ratfun_is_constant(const ratfun *f, const field *F) {
     return !f->den.count && fmpq_mpoly_is_fmpq(&f->num, F->q);
 }
+static inline bool ratfun_is_integer(const ratfun *f, const field *F) {
+    return ratfun_is_constant(f, F) && fmpz_is_one(fmpq_denref(ratfun_content(f)));
+}
 /* False unless f, which is not zero, is a power of the symbol times a function free of it. */
 bool ratfun_is_power_of(slong *exponent, const ratfun *f, slong symbol, const field *F);
 /* The largest factor of f, with its content, that is free of the first `count` symbols. */

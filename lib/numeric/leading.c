@@ -168,11 +168,10 @@ slong leading_free_count(const leading_terms *L) {
 bool exponents_differ_by(slong *integer, const ratfun *a, const ratfun *b, const space *S) {
     LOCAL_RATFUN(difference, S->F);
     ratfun_sub(&difference, a, b, S->F);
-    const fmpq *c = ratfun_content(&difference);
-    if (!ratfun_is_constant(&difference, S->F) || !fmpz_is_one(fmpq_denref(c)))
+    if (!ratfun_is_integer(&difference, S->F))
         return false;
     if (!exact_integer(integer, &difference, S)) /* far past every limit */
-        *integer = fmpq_sgn(c) * (WORD(1) << 31);
+        *integer = fmpq_sgn(ratfun_content(&difference)) * (WORD(1) << 31);
     return true;
 }
 

@@ -135,8 +135,7 @@ void exact_set_number(ratfun *out, const fmpq_t re, const fmpq_t im, const space
 
 bool exact_integer(slong *out, const ratfun *f, const space *S) {
     const fmpq *c = ratfun_content(f);
-    if (!ratfun_is_constant(f, S->F) || !fmpz_is_one(fmpq_denref(c)) ||
-        fmpz_bits(fmpq_numref(c)) > 30)
+    if (!ratfun_is_integer(f, S->F) || fmpz_bits(fmpq_numref(c)) > 30)
         return false;
     *out = fmpz_get_si(fmpq_numref(c));
     return true;

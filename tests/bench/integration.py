@@ -17,6 +17,10 @@ class Integral:
     powers: dict[str, str]  # by variable of integration
     exponent: str           # a Laurent polynomial
 
+    @property
+    def names(self) -> list[str]:
+        return [*self.powers, *self.kept]
+
 
 def read(path: Path) -> Integral:
     """The file must have its factors on its last line, with spaces around the signs between them."""
@@ -38,20 +42,23 @@ def read(path: Path) -> Integral:
     return Integral(kept, powers, " + ".join(terms))
 
 
+def generators(integral: Integral, derivative: str) -> str:
+    """`derivative` is the peer's way to write that of F by {x}."""
+    return ", ".join([*(f"{x}*d{x} - {power} - {x}*{derivative.format(x=x)}" for x, power in integral.powers.items()),
+                      *(f"d{x} - {derivative.format(x=x)}" for x in integral.kept)])
+
+
+def weights(integral: Integral) -> str:
+    return ",".join("1" if x in integral.powers else "0" for x in integral.names)
+
+
 def singular(integral: Integral) -> str:
-    names = [*integral.powers, *integral.kept]
-    generators = [*(f"{x}*d{x} - {power} - {x}*diff(F, {x})" for x, power in integral.powers.items()),
-                  *(f"d{x} - diff(F, {x})" for x in integral.kept)]
-    weights = ",".join("1" if x in integral.powers else "0" for x in names)
+    names = integral.names
     return (f'LIB "dmodapp.lib";\nring r = 0, ({",".join(names + ["d" + x for x in names])}), dp;\n'
-            f"def W = Weyl(); setring W;\npoly F = {integral.exponent};\nideal I = {', '.join(generators)};\n"
-            f"def R = integralIdeal(I, intvec({weights})); setring R; intIdeal;")
+            f"def W = Weyl(); setring W;\npoly F = {integral.exponent};\nideal I = {generators(integral, 'diff(F, {x})')};\n"
+            f"def R = integralIdeal(I, intvec({weights(integral)})); setring R; intIdeal;")
 
 
 def macaulay2(integral: Integral) -> str:
-    names = [*integral.powers, *integral.kept]
-    generators = [*(f"{x}*d{x} - {power} - {x}*diff({x}, F)" for x, power in integral.powers.items()),
-                  *(f"d{x} - diff({x}, F)" for x in integral.kept)]
-    weights = ",".join("1" if x in integral.powers else "0" for x in names)
-    return (f'needsPackage "Dmodules";\nW = makeWA(QQ[{",".join(names)}]);\nF = {integral.exponent};\n'
-            f"print DintegrationIdeal(ideal({', '.join(generators)}), {{{weights}}});\n")
+    return (f'needsPackage "Dmodules";\nW = makeWA(QQ[{",".join(integral.names)}]);\nF = {integral.exponent};\n'
+            f"print DintegrationIdeal(ideal({generators(integral, 'diff({x}, F)')}), {{{weights(integral)}}});\n")

@@ -181,3 +181,7 @@ gauss() { solve "$GAUSS" -s a=1/3 -s b=1/5 -s c=7/4 "$@"; }
 @test "properties of the bounds" {
     "$BUILD/tests/enclosures"
 }
+
+@test "the bounds of the fixed-point stream" {
+    "$BUILD/tests/fixed_point"
+}

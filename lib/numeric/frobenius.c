@@ -11,6 +11,7 @@
 
 #include <math.h>
 
+#include "numeric/decay.h"
 #include "numeric/series.h"
 
 enum { MOST_HALVINGS = 200, MOST_BALL_TERMS = 100000 };
@@ -185,7 +186,10 @@ static void solve_term(summation *z, slong l, slong m, slong k, slong precision)
 }
 
 static bool may_end(summation *z, slong terms, const mag_t inverse_mu) {
-    if (terms < z->first_midpoint || !decay_seems_done(&z->falling))
+    bool is_spent = true;
+    EACH (l, z->lanes)
+        is_spent &= stream_is_spent(&z->lane[l].s);
+    if (terms < z->first_midpoint || !(is_spent || decay_seems_done(&z->falling)))
         return false;
     OWNED radii *tails = NEW(radii, z->lanes);
     LOCAL_RADII all = radii_new(z->rank * z->orders);
@@ -194,7 +198,7 @@ static bool may_end(summation *z, slong terms, const mag_t inverse_mu) {
         EACH (slot, all.count)
             mag_addmul(all.at + slot, tails[l].at + slot, inverse_mu);
     }
-    const bool is_accepted = decay_accepts(&z->falling, &all);
+    const bool is_accepted = is_spent || decay_accepts(&z->falling, &all);
     EACH (l, z->lanes) {
         if (is_accepted)
             radii_add(&z->lane[l].residual, tails + l);
@@ -306,7 +310,7 @@ static bool choose_first_midpoint(summation *z, mag_t inverse_mu, slong seeded) 
     arb_add_si(mu, real_part, z->first_midpoint, z->precision);
     arb_get_mag_lower(inverse_mu, mu);
     mag_inv(inverse_mu, inverse_mu);
-    return arb_is_positive(mu) && z->first_midpoint <= z->at->g.true_terms;
+    return arb_is_positive(mu) && z->first_midpoint < z->at->g.true_terms;
 }
 
 static slong used_lanes(const leading_terms *shape, const balls *seeds, slong orders) {

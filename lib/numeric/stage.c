@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "numeric/mixer.h"
-
 enum { ROUGH_PRECISION = 64, MOST_TIGHT_TERMS = 24, FEW_TERMS = 3 };
 
 /* A root is analytic up to 5/2 steps away, and its series is bounded on the circle of 9/4. */
@@ -156,6 +154,25 @@ static bool find_integers(stage *g, const gate *z) {
     return taps > 0;
 }
 
+static slong find_lag(const stage *g) {
+    const circuit *C = g->C;
+    slong lag = -1;
+    for (slong n = C->M->rank; n < C->gates.count; n++) {
+        const gate *z = C->gates.at + n;
+        const staged_filter *f = g->filters + z->filter;
+        EACH (k, C->filters.at[z->filter].taps.count) {
+            const bool is_unknown = C->inputs.at[z->first_input + k] < C->M->rank;
+            const slong shift = g->shifts[z->first_input + k];
+            if (is_unknown && lag < 0)
+                lag = shift;
+            if (shift != (is_unknown ? lag : 0) || f->taps[k].in_t.orders > 1 ||
+                f->minus_divisor.in_t.orders > 1)
+                return -1;
+        }
+    }
+    return lag;
+}
+
 stage stage_new(const circuit *C, working_form form, const balls *roots) {
     stage g = {C,
                form,
@@ -185,6 +202,7 @@ stage stage_new(const circuit *C, working_form form, const balls *roots) {
         }
         g.is_mixer[n] = C->M->is_dlog && find_integers(&g, z);
     }
+    g.lag = find_lag(&g);
     return g;
 }
 
@@ -206,6 +224,14 @@ void stage_clear(stage *g) {
     flint_free(g->is_mixer);
     flint_free(g->integers);
     acb_clear(&g->step);
+}
+
+slong longest_polynomial(const stage *g, slong which) {
+    const staged_filter *f = g->filters + which;
+    slong length = f->minus_divisor.in_t.length;
+    EACH (j, g->C->filters.at[which].taps.count)
+        length = FLINT_MAX(length, staged_grid(f->taps + j)->length);
+    return length;
 }
 
 typedef struct {

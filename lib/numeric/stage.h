@@ -12,6 +12,9 @@
 #include "base/context.h"
 #include "numeric/circuit.h"
 
+/* The moduli of a mixer's integers add up to less than 2^MIXER_BITS. */
+enum { MIXER_BITS = 60 };
+
 typedef struct {
     slong orders, precision;
     const slong *scales;
@@ -42,6 +45,7 @@ typedef struct {
     slong memory;      /* the most coefficients that a polynomial has */
     slong true_terms;  /* so many of a gate's coefficients do not feel the end of a root's series */
     bool has_order_0;  /* M is not 0 where the regulator is */
+    slong lag;         /* M is this power of the regulator times a matrix free of it; else -1 */
     acb_struct step;
     double products; /* roughly, for one coefficient of all gates */
 } stage;
@@ -60,6 +64,8 @@ static inline slong fine_precision(slong precision) {
 /* Only the roots that do not move are taken from the list. */
 stage stage_new(const circuit *C, working_form form, const balls *roots);
 void stage_clear(stage *g);
+/* The most coefficients that a polynomial of the filter has. */
+slong longest_polynomial(const stage *g, slong which);
 /* The step is at most the circuit's reach. The roots have their values at the center. */
 void stage_move(stage *g, const acb_t center, const acb_t step, const balls *roots);
 

@@ -4,33 +4,28 @@
 
 enum { NANOSECONDS_PER_PRODUCT = 15, TAIL_PRECISION = 32 };
 
-stream stream_new(const stage *g, const wc_context *context) {
-    const circuit *C = g->C;
-    const slong gates = C->gates.count, orders = g->form.orders;
-    stream s = {context, g, .starts = NEW(slong, gates + 1), .depths = NEW(slong, gates)};
-    EACH (n, gates)
-        s.depths[n] = 1;
-    slong room = 0;
-    for (slong n = C->M->rank; n < gates; n++) {
-        const gate *z = C->gates.at + n;
-        const staged_filter *f = g->filters + z->filter;
+static slong most_products(const stage *g) {
+    slong most = 0;
+    EACH (which, g->C->filters.count) {
+        const staged_filter *f = g->filters + which;
         slong products = f->minus_divisor.in_t.cells.count;
-        s.depths[n] = f->minus_divisor.in_t.length;
-        EACH (k, C->filters.at[z->filter].taps.count) {
-            slong *depth = s.depths + C->inputs.at[z->first_input + k];
-            *depth = FLINT_MAX(*depth, staged_grid(f->taps + k)->length);
+        EACH (k, g->C->filters.at[which].taps.count)
             products += staged_grid(f->taps + k)->cells.count;
-        }
-        room = FLINT_MAX(room, products);
+        most = FLINT_MAX(most, products);
     }
-    EACH (n, gates)
-        s.starts[n + 1] = s.starts[n] + s.depths[n] * orders;
-    s.history = balls_new(s.starts[gates]);
-    s.defects = radii_new(gates * orders);
-    s.norms = radii_new(gates * orders);
-    s.is_complex = NEW(bool, gates);
-    s.unknowns = NEW(fixed_vector, orders);
-    s.products = NEW(product_list, context->threads);
+    return most;
+}
+
+stream stream_new(const stage *g, const wc_context *context) {
+    const slong gates = g->C->gates.count, orders = g->form.orders, room = most_products(g);
+    const stream s = {context,
+                      g,
+                      history_new(g),
+                      radii_new(gates * orders),
+                      radii_new(gates * orders),
+                      NEW(bool, gates),
+                      NEW(product_list, context->threads),
+                      fixed_stream_new(g)};
     EACH (k, context->threads)
         s.products[k] = (product_list){NEW(acb_struct, room), NEW(acb_struct, room), room};
     return s;
@@ -43,14 +38,10 @@ void stream_clear(stream *s) {
         flint_free(s->products[k].left);
         flint_free(s->products[k].right);
     }
-    EACH (k, s->g->form.orders)
-        fixed_vector_clear(s->unknowns + k);
-    flint_free(s->unknowns);
     flint_free(s->is_complex);
     flint_free(s->products);
-    flint_free(s->starts);
-    flint_free(s->depths);
-    balls_clear(&s->history);
+    fixed_stream_clear(&s->fixed);
+    history_clear(&s->past);
     radii_clear(&s->defects);
     radii_clear(&s->norms);
 }
@@ -59,6 +50,8 @@ void stream_restart(stream *s) {
     radii_zero(&s->defects);
     radii_zero(&s->norms);
     memset(s->is_complex, 0, (size_t)s->g->C->gates.count);
+    fixed_stream_clear(&s->fixed);
+    s->fixed = fixed_stream_new(s->g);
 }
 
 typedef struct {
@@ -73,14 +66,14 @@ static inline void gather(dot_product *dot, const stream *s, const grid *p, slon
                           slong skipped) {
     if (k < 0 || p->cells.count <= skipped)
         return;
-    const slong orders = s->g->form.orders, depth = s->depths[which];
+    const slong orders = s->g->form.orders, depth = s->past.depths[which];
     const slong first = FLINT_MAX(0, dot->m - dot->terms + 1),
                 last = FLINT_MIN(p->length - 1, dot->m);
     if (first > last)
         return;
     const slong newest = depth == 1 ? 0 : (dot->m - first) % depth;
     EACH (a, FLINT_MIN(p->orders, k + 1)) {
-        acb_srcptr row = grid_row(p, a), column = s->history.at + s->starts[which] + k - a;
+        acb_srcptr row = grid_row(p, a), column = stream_at(s, which, 0) + k - a;
         for (slong d = first, slot = newest; d <= last; d++, slot = (slot ? slot : depth) - 1) {
             acb_srcptr x = row + d, y = column + slot * orders;
             const bool is_real = arb_is_zero(acb_imagref(y));
@@ -140,32 +133,6 @@ static bool multiply_by_root(acb_t out, const stream *s, slong which, slong k, s
     return true;
 }
 
-/* False if the gate needs the general way. */
-static bool mix_gate(acb_t out, const stream *s, slong which, slong k) {
-    const stage *g = s->g;
-    if (!g->is_mixer[which])
-        return false;
-    const gate *z = g->C->gates.at + which;
-    const slong order = k - g->shifts[z->first_input];
-    if (order < 0)
-        acb_zero(out);
-    else if (s->unknowns[order].is_usable)
-        fixed_vector_mix(out, s->unknowns + order, g->integers + z->first_input,
-                         g->C->inputs.at + z->first_input, g->C->filters.at[z->filter].taps.count);
-    return order < 0 || s->unknowns[order].is_usable;
-}
-
-/* Lower orders were fixed by the runs before, but the last of them may have changed since. */
-static void fix_unknowns(stream *s, const stream_request *request) {
-    const slong rank = s->g->C->M->rank;
-    OWNED acb_srcptr *numbers = NEW(acb_srcptr, rank);
-    for (slong k = FLINT_MAX(0, request->first_order - 1); k < request->end_order; k++) {
-        EACH (i, rank)
-            numbers[i] = stream_at(s, i, request->m) + k;
-        fixed_vector_set(s->unknowns + k, numbers, rank, request->precision);
-    }
-}
-
 typedef struct {
     stream *s;
     stream_request request;
@@ -186,8 +153,7 @@ static void run_row(const row_job *job, slong row, slong worker) {
                 add_size(s->norms.at + n * orders + k, x);
                 s->is_complex[n] |= !acb_is_real(x);
             }
-            if ((request->keeps_balls || !mix_gate(out + k, s, n, k)) &&
-                !multiply_by_root(out + k, s, n, k, request->m, request->precision))
+            if (!multiply_by_root(out + k, s, n, k, request->m, request->precision))
                 evaluate_gate(out + k, s, n, k, dot, request->precision);
             if (!request->keeps_balls)
                 move_radius(s->defects.at + n * orders + k, out + k);
@@ -208,8 +174,8 @@ static double nanoseconds(const stream *s, slong orders, slong precision) {
 }
 
 void stream_run(stream *s, stream_request request) {
-    if (s->g->C->M->is_dlog && !request.keeps_balls)
-        fix_unknowns(s, &request);
+    if (fixed_stream_run(&s->fixed, &s->past, &request, s->context))
+        return;
     row_job job = {s, request};
     parallel_for(s->context,
                  (loop){run_rows, &job, FLINT_MIN(s->context->threads, s->g->C->M->rank),
@@ -222,14 +188,6 @@ typedef struct {
     slong terms;
     radii defects;
 } tail_job;
-
-static slong longest_polynomial(const stage *g, slong which) {
-    const staged_filter *f = g->filters + which;
-    slong length = f->minus_divisor.in_t.length;
-    EACH (j, g->C->filters.at[which].taps.count)
-        length = FLINT_MAX(length, staged_grid(f->taps + j)->length);
-    return length;
-}
 
 /* Each coefficient of the input meets all those of the root that take it past the end. */
 static void add_root_tail(mag_t defect, const stream *s, slong which, slong k, slong terms) {
@@ -268,6 +226,8 @@ static void bound_tails(void *data, slong row, slong worker) {
 }
 
 radii stream_truncation(const stream *s, slong terms) {
+    if (fixed_stream_has_begun(&s->fixed))
+        return fixed_stream_truncation(&s->fixed, terms);
     tail_job job = {s, terms, radii_new(s->defects.count)};
     parallel_for(s->context, (loop){bound_tails, &job, s->g->C->M->rank,
                                     nanoseconds(s, s->g->form.orders, TAIL_PRECISION), NULL});
@@ -277,72 +237,10 @@ radii stream_truncation(const stream *s, slong terms) {
 }
 
 radii stream_rounding(const stream *s) {
-    return stage_majorize(s->g, NULL, &s->defects);
+    return fixed_stream_has_begun(&s->fixed) ? fixed_stream_rounding(&s->fixed)
+                                             : stage_majorize(s->g, NULL, &s->defects);
 }
 
-/* Watching the terms fall */
-
-enum { SMALL_RUN = 3, BELOW_ERROR_BITS = 4, SPARE_BITS = 24, TAIL_BITS = 10, LEAST_PRECISION = 60 };
-
-decay decay_new(const stage *g, const radii *errors) {
-    const decay d = {radii_new(stage_slots(g)), .precision = g->form.precision, .memory = g->memory,
-                     .next_check = SMALL_RUN};
-    if (errors)
-        EACH (k, errors->count)
-            mag_mul_2exp_si(d.floors.at + k, errors->at + k, -BELOW_ERROR_BITS);
-    return d;
-}
-
-void decay_clear(decay *d) {
-    radii_clear(&d->floors);
-    flint_free(d->heights.at);
-}
-
-void decay_open_term(decay *d) {
-    PUSH(d->heights, 0);
-}
-
-void decay_see(decay *d, slong slot, const acb_t coefficient) {
-    if (acb_is_zero(coefficient))
-        return;
-    LOCAL_MAG(size);
-    acb_get_mag(size, coefficient);
-    const slong bits = size_bits(size);
-    mag_mul_2exp_si(size, size, -d->precision);
-    mag_max(d->floors.at + slot, d->floors.at + slot, size);
-    LAST(d->heights) = FLINT_MAX(LAST(d->heights), bits - size_bits(d->floors.at + slot));
-}
-
-static slong recent_height(const decay *d, slong terms) {
-    slong height = 0;
-    for (slong m = FLINT_MAX(0, d->heights.count - terms); m < d->heights.count; m++)
-        height = FLINT_MAX(height, d->heights.at[m]);
-    return height;
-}
-
-slong decay_precision(const decay *d) {
-    if (d->heights.count <= d->memory)
-        return d->precision;
-    const slong needed = recent_height(d, d->memory + SMALL_RUN) + SPARE_BITS;
-    return FLINT_MIN(d->precision, FLINT_MAX(needed, LEAST_PRECISION));
-}
-
-static bool is_hopeless(const decay *d) {
-    return d->heights.count > 8 * (d->precision + d->memory) + 4000;
-}
-
-bool decay_seems_done(const decay *d) {
-    return is_hopeless(d) || (d->heights.count >= d->next_check && !recent_height(d, SMALL_RUN));
-}
-
-bool decay_accepts(decay *d, const radii *truncation) {
-    slong excess = 0;
-    EACH (k, truncation->count) {
-        if (mag_is_inf(truncation->at + k))
-            return true;
-        excess = FLINT_MAX(excess, size_bits(truncation->at + k) - size_bits(d->floors.at + k));
-    }
-    d->next_check =
-        d->heights.count + FLINT_MIN(FLINT_MAX(excess - TAIL_BITS, 2), d->heights.count / 2 + 4);
-    return excess <= TAIL_BITS || is_hopeless(d);
+bool stream_is_spent(const stream *s) {
+    return fixed_stream_is_spent(&s->fixed);
 }

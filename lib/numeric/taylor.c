@@ -8,6 +8,8 @@
  * That covers the truncation, all rounding, and the error that came in. */
 #include "numeric/taylor.h"
 
+#include "numeric/decay.h"
+
 enum { MOST_EXPONENTIAL_TERMS = 1000000 };
 
 enclosure enclosure_of(const balls *values) {
@@ -84,9 +86,10 @@ static void sum_series(enclosure *y, stream *s, const mag_t length) {
     for (slong m = 0;; m++) {
         const slong precision = decay_precision(&falling);
         stream_run(s, (stream_request){m, 0, orders, precision, false});
-        if (decay_seems_done(&falling)) {
+        const bool is_spent = stream_is_spent(s);
+        if (is_spent || decay_seems_done(&falling)) {
             LOCAL_RADII residual = truncation_residual(s, m, length);
-            if (decay_accepts(&falling, &residual)) {
+            if (is_spent || decay_accepts(&falling, &residual)) {
                 radii_add(&y->errors, &residual);
                 break;
             }

@@ -19,6 +19,8 @@ static const refusal *root_excess(const ratfun *f, const ring *R) {
                 ratfun_poles(f)->at[i].exponent * ratfun_poles(f)->at[i].base->degrees[symbol];
         const ratfun *radicand = R->radicands.at + k;
         const slong squares = degree / 2;
+        if (!squares)
+            continue;
         extent_times_poly(&size, ratfun_primitive(radicand), ratfun_content(radicand),
                           (double)squares, R->F);
         EACH (i, ratfun_poles(radicand)->count)

@@ -20,11 +20,14 @@ void substitution_clear(substitution *map) {
 
 /* The symbol that f is, or -1. */
 static slong as_symbol(const ratfun *f, const field *F) {
-    if (!f->den.count && zpoly_terms(qpoly_primitive(&f->num)) == 1)
-        EACH (s, F->symbols)
-            if (fmpq_mpoly_is_gen(&f->num, s, F->q))
-                return s;
-    return -1;
+    if (f->den.count || !fmpq_mpoly_is_gen(&f->num, -1, F->q))
+        return -1;
+    ulong exponents[LIMIT_SYMBOLS];
+    zpoly_exponents(exponents, qpoly_primitive(&f->num), 0, F);
+    slong symbol = 0;
+    while (!exponents[symbol])
+        symbol++;
+    return symbol;
 }
 
 void substitute_poly(ratfun *out, const zpoly *p, const substitution *map) {
@@ -37,8 +40,9 @@ void substitute_poly(ratfun *out, const zpoly *p, const substitution *map) {
         ratfun_set_si(out, 1, to);
         return;
     }
+    enum { UNSEEN = -2 };
     EACH (s, from->symbols)
-        target[s] = as_symbol(map->images.at + s, to);
+        target[s] = UNSEEN;
     SCOPED(tuples_clear) tuples groups = {.width = from->symbols};
     OWNED VEC(zpoly) parts = {0};
     LOCAL_FMPZ(coefficient);
@@ -46,6 +50,8 @@ void substitute_poly(ratfun *out, const zpoly *p, const substitution *map) {
         zpoly_exponents(exponents, p, t, from);
         memset(moved, 0, (size_t)to->symbols * sizeof *moved);
         EACH (s, from->symbols) {
+            if (exponents[s] && target[s] == UNSEEN)
+                target[s] = as_symbol(map->images.at + s, to);
             kept[s] = target[s] < 0 ? (int32_t)exponents[s] : 0;
             if (target[s] >= 0)
                 moved[target[s]] += exponents[s];

@@ -31,6 +31,7 @@ TOOLS := $(TOOL_NAMES:%=$(BUILD)/bin/%)
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/tests/%,$(wildcard tests/unit/*.c))
 STATIC := $(BUILD)/lib/libweylconn.a
 SHARED := $(BUILD)/lib/libweylconn.so.$(VERSION)
+ARCHIVE := $(BUILD)/obj/members.a
 
 .PHONY: all objects deps demo check check-peers bench fuzz lint libs install uninstall dist clean
 .DELETE_ON_ERROR:
@@ -62,9 +63,13 @@ $(SHARED): $(LIB_OBJECTS)
 	@mkdir -p $(@D)
 	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) -shared -Wl,-soname,libweylconn.so.$(ABI) -o $@ $^ $(LIBS)
 
-$(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(CLI_OBJECTS) $(STATIC)
+# A tool takes only the members that it needs, so most start without loading Arb.
+$(ARCHIVE): $(LIB_OBJECTS)
+	$(call step,AR) $(RM) $@ && $(AR) qcs $@ $^
+
+$(BUILD)/bin/%: $(BUILD)/obj/tools/%.o $(CLI_OBJECTS) $(ARCHIVE)
 	@mkdir -p $(@D)
-	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+	$(call step,LINK) $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ -Wl,--as-needed $(LIBS)
 
 $(BUILD)/tests/%: $(BUILD)/obj/tests/unit/%.o $(LIB_OBJECTS)
 	@mkdir -p $(@D)

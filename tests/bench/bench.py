@@ -272,7 +272,7 @@ def roots(bench: Bench) -> None:
     table("Epsilon-forms with roots", "system", "size", "variables", "wc-epsform", "MB", "roots", "answer MB",
           "wc-poles --dlog", "letters")
     sources = {name: f"wc-euler {integral_of(name)}" for name in (
-        "bubble", "triangle", "box-massive", "pentagon", "cosmo3", "double-box", "lauricella-a4")}
+        "bubble", "triangle", "box-massive", "pentagon", "cosmo3", "double-box", "lauricella-a4", "lauricella-a5")}
     sources |= {name: f"wc-pfaff {path_of(name)}" for name in ("gkz-box-1mass", "gkz-triangle-massive")}
     if bench.published:
         sources["libra/dMIsds"] = f"wc-convert --vars s1,s2,s3 {shlex.quote(str(Path(bench.published).resolve()))}/libra/dMIsds | wc-subst -s d=4-2*eps"
@@ -294,6 +294,9 @@ def integrals(bench: Bench) -> None:
         if path.stem in LARGEST_INTEGRALS:
             continue
         ours = bench.time(f"wc-euler {integral_of(path.stem)} > answer", 120)
+        if not ours.finished:
+            row((path.stem, "", ours.time()))
+            continue
         cells = (path.stem, masters_in(bench), ours.time(), ours.memory(), figure(1e3 * bench.size("answer")))
         integral = integration.read(path)
         if re.search(r"/[a-z]", integral.exponent):  # not in the Weyl algebra
@@ -309,11 +312,12 @@ def integrals(bench: Bench) -> None:
     print(f"\nStarting `wc-euler` takes {bench.time('wc-euler --version').time()} s.")
     table("The largest integrals", "integral", "masters", "at a point", "MB", "on a line", "MB", "answer MB")
     for name in LARGEST_INTEGRALS:
+        (bench.folder / "answer").unlink(missing_ok=True)
         variables = integration.read(INTEGRALS / f"{name}.wc").kept
         values = [f"{x}={k**3 + 3 * k + 7}" for k, x in enumerate(variables)]
         point, slice_ = (bench.time(f"wc-euler {integral_of(name)} --at {','.join(at)} -o answer", 600)
                          for at in ([*values, "eps=1/349"], values[:-1]))
-        row((name, masters_in(bench), point.time(), point.memory(), slice_.time(), slice_.memory(),
+        row((name, masters_in(bench) if point.finished else "", point.time(), point.memory(), slice_.time(), slice_.memory(),
              figure(bench.size("answer")) if slice_.finished else ""))
 
 

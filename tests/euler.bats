@@ -204,6 +204,28 @@ has_equation() {
         encloses 30 'values.0.0=hyp2f1(Q(1, 3), Q(1, 5), Q(7, 4), -5)'
 }
 
+@test "the eps-form of linear factors has logarithmic masters" {
+    # The dlogs of u and of 1 - u, times the integrand without the integers in its exponents.
+    over_u 'z*u^(a*eps + 1)*(1 - u)^(b*eps)*(1 - z*u)^(-eps - 1)' >system
+    wc-epsform system >form
+    wc-convert --section masters --bare form | prints '-(u*z - 1)/(u^2*z)' '-(u*z - 1)/(u*z*(u - 1))'
+    wc-convert --section matrix form >g
+    wc-gauge --matrix g system | affirms wc-equal - form
+    affirms wc-verify --exact form
+    wc-epsform --engine exact system | cmp form -
+    wc-euler "$INTEGRALS/lauricella-a4.wc" | wc-epsform >form
+    affirms wc-epsfac --power 1 form
+    affirms wc-verify form
+}
+
+@test "the eps-form is that of the connection, even if the integrand has another" {
+    over_u 'u^eps*(1 - u)^eps*(1 - z*u)^eps' | sed '/^integrand/{n;s/^ */  u^eps * /}' >edited
+    denies 'does not follow' wc-verify edited
+    wc-epsform edited >form
+    wc-convert --section matrix form >g
+    wc-gauge --matrix g edited | affirms wc-equal - form
+}
+
 @test "the script for graphs writes the known polynomials" {
     same() { diff <(wc-convert --section integrand --bare --vars "$1") <(wc-convert --section integrand --bare "$INTEGRALS/$2.wc"); }
     "$INTEGRALS/graph" 1-2 2-3 3-4 4-1 --legs 1,2,3,4 --square 1,2=s --square 2,3=t | same s,t box

@@ -9,6 +9,7 @@
 #include "connection/rebase.h"
 #include "epsform/gauge_check.h"
 #include "epsform/radicals.h"
+#include "euler/pure.h"
 
 enum { RETRIES = 8, LINE_LIMIT = 1 << 14 };
 /* Rough nanoseconds. The first bounds the trace, and so its memory; the second includes replay. */
@@ -115,9 +116,10 @@ static wc_status check_result(wc_context *context, const wc_document *result,
                                   "the gauge equation");
 }
 
-/* `result` shares the document's ring. If the form has roots, *with_roots takes its place. */
-static wc_status reduce(wc_document *result, wc_document **with_roots, wc_context *context,
-                        const wc_document *document, slong eps) {
+/* `result` shares the document's ring. If the form has roots, *with_roots takes its place. The
+ * masters stay empty unless the form comes with its own. */
+static wc_status reduce(wc_document *result, wc_document **with_roots, master_list *masters,
+                        wc_context *context, const wc_document *document, slong eps) {
     const ring *R = document->R;
     LOCAL_MATRIX g = {0};
     if (is_epsilon_form(document->connection, R, eps)) {
@@ -126,6 +128,12 @@ static wc_status reduce(wc_document *result, wc_document **with_roots, wc_contex
         SWAP(result->gauge, g);
         return WC_OK;
     }
+    reseed(context, document_digest(document));
+    if (find_pure_form(result, masters, context, document, eps) &&
+        check_result(context, result, document, eps) == WC_OK)
+        return WC_OK;
+    masters_clear(masters);
+    document_keep(result, 0);
     SCOPED(problem_clear) problem task;
     problem_init(&task, context, document, eps);
     task.keeps_gauge_short = document->integral != NULL;
@@ -160,7 +168,8 @@ wc_status find_epsilon_form(wc_context *context, wc_document *document) {
     TRY(require_integrable(context, document));
     LOCAL_DOCUMENT with_roots = NULL; /* it may end up with the ring that the next one shares */
     SHARING_DOCUMENT result = document_new(document->R, document->position);
-    TRY(conclude(context, R, reduce(result, &with_roots, context, document, eps)));
+    SCOPED(masters_clear) master_list masters = {0};
+    TRY(conclude(context, R, reduce(result, &with_roots, &masters, context, document, eps)));
     if (with_roots) {
         drop_rational_basis(context, document);
         SWAP(*document, *with_roots);
@@ -168,7 +177,9 @@ wc_status find_epsilon_form(wc_context *context, wc_document *document) {
         return WC_OK;
     }
     document_keep(document, bit(IDEAL) | bit(BASIS) | integral_bits());
-    if (document_has(document, MASTERS))
+    if (masters.count)
+        SWAP(document->integral->masters, masters);
+    else if (document_has(document, MASTERS))
         integral_gauge(document->integral, &result->gauge, R);
     if (document_has(document, BASIS)) {
         op_list basis = gauged_basis(&result->gauge, &document->lists[BASIS].items, R);

@@ -308,11 +308,12 @@ static wc_status sort_by_roots(const axis *a, const lattice *L, slong index,
                    backward = fraction_of(L->X, inverse, 0, 0);
     OWNED buffer which = {0};
     if (outcome != SPLITS)
-        return GIVE_UP(a->task->context, "stopped in %s: %s", show_block(&which, a->task, index),
-                       outcome == TOO_MANY_ROOTS
-                           ? "it has half-integer exponents at too many letters"
-                           : "no roots of polynomials over Q make its exponents multiples of the "
-                             "regulator at all letters at once; it may be elliptic");
+        return GIVE_UP(
+            a->task->context, "stopped in %s: %s", show_block(&which, a->task, index),
+            outcome == TOO_MANY_ROOTS
+                ? "it has half-integer exponents at too many letters"
+                : "no roots of polynomials over Q make its exponents multiples of the "
+                  "regulator at all letters at once; it may be elliptic, or need nested roots");
     change_basis(L, &forward, &backward);
     return WC_OK;
 }

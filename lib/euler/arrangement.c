@@ -143,26 +143,90 @@ static void push_master(master_list *masters, const ratfun *f, const field *F) {
     PUSH(LAST(*masters), ratfun_copy(f, F));
 }
 
-master_list logarithmic_masters(const family *K) {
+/* Appends each product of dlogs times the rest, those with fewer poles first. False if there are
+ * too many. */
+static bool push_forms(master_list *masters, const family *K, const ratfun *rest) {
     const field *F = K->I->R->F;
-    master_list masters = {0};
-    if (!suits(K))
-        return masters;
     SCOPED(enumeration_clear) enumeration e = {.K = K};
     LOCAL_MATRIX normals = normals_of(K);
     LOCAL_RATFUN(f, F);
     ratfun_set_si(&f, 1, F);
     extend(&e, &normals, &f, (choice){.missing = K->I->over});
     if (e.visits > MOST_VISITS)
-        return masters;
-    push_master(&masters, &f, F);
-    SCOPED(ratfun_clear) ratfun rest = rest_of_integrand(K);
+        return false;
     EACH (poles, K->I->over + 1)
         EACH (k, e.found.count)
             if (e.pole_counts.at[k] == poles) {
-                ratfun_mul(&f, e.found.at + k, &rest, F);
-                push_master(&masters, &f, F);
+                ratfun_mul(&f, e.found.at + k, rest, F);
+                push_master(masters, &f, F);
             }
+    return true;
+}
+
+master_list logarithmic_masters(const family *K) {
+    const field *F = K->I->R->F;
+    master_list masters = {0};
+    if (!suits(K))
+        return masters;
+    LOCAL_RATFUN(one, F);
+    ratfun_set_si(&one, 1, F);
+    push_master(&masters, &one, F);
+    SCOPED(ratfun_clear) ratfun rest = rest_of_integrand(K);
+    if (!push_forms(&masters, K, &rest))
+        masters_clear(&masters);
+    return masters;
+}
+
+/* False unless the exponent is a small integer plus a multiple of the regulator. */
+static bool integer_part(slong *part, const ratfun *exponent, slong eps, const field *F) {
+    LOCAL_RATFUN(rest, F);
+    ratfun_derivative(&rest, exponent, eps, F);
+    if (ratfun_involves(&rest, eps, F))
+        return false;
+    ratfun_times_factor(&rest, factor_of_symbol(F, eps), 1, F);
+    ratfun_sub(&rest, exponent, &rest, F);
+    const fmpz *integer = fmpq_numref(ratfun_content(&rest));
+    if (!ratfun_is_integer(&rest, F) || fmpz_cmp_si(integer, MOST_POLES) > 0 ||
+        fmpz_cmp_si(integer, -MOST_POLES) < 0)
+        return false;
+    *part = fmpz_get_si(integer);
+    return true;
+}
+
+/* The integrand where the regulator is 0. False if that is not rational. */
+static bool integrand_at_0(ratfun *out, const integral *I, slong eps) {
+    const field *F = I->R->F;
+    LOCAL_RATFUN(raised, F);
+    ratfun_set(out, &I->rational, F);
+    EACH (k, I->twists.count) {
+        const twist *t = I->twists.at + k;
+        slong part;
+        if (ratfun_is_zero(&t->base) || !integer_part(&part, &t->exponent, eps, F))
+            return false;
+        ratfun_pow(&raised, &t->base, FLINT_ABS(part), F);
+        (part < 0 ? ratfun_div : ratfun_mul)(out, out, &raised, F);
+    }
+    return true;
+}
+
+static slong count_poles_at_0(const family *K, const ratfun *at_0) {
+    const product *poles = ratfun_poles(at_0);
+    slong count = 0;
+    EACH (j, poles->count)
+        if (factor_involves_first(poles->at[j].base, K->I->over) && poles->at[j].base->symbol < 0)
+            count += poles->at[j].exponent;
+    return count;
+}
+
+master_list pure_masters(const family *K, slong eps) {
+    const field *F = K->I->R->F;
+    master_list masters = {0};
+    LOCAL_RATFUN(rest, F);
+    if (!is_linear(K) || !integrand_at_0(&rest, K->I, K->I->over + eps) ||
+        count_poles_at_0(K, &rest) > MOST_POLES)
+        return masters;
+    ratfun_inv(&rest, &rest, F);
+    push_forms(&masters, K, &rest);
     return masters;
 }
 

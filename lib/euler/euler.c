@@ -83,6 +83,7 @@ static wc_status try_logarithmic(bool *is_done, setback *stopped, job *j, slong 
         return WC_OK;
     SCOPED(master_search_clear) master_search m;
     master_search_init(&m, j->context, &j->K, &seeds, position_of_basis(j), &j->random);
+    m.known_rank = rank;
     if (master_search_advance(&m) != WC_OK || m.free_columns.count != rank)
         return WC_OK;
     OWNED int_list chosen = independent_seeds(&m);

@@ -133,7 +133,7 @@ bool master_search_has_free_top(const master_search *m) {
 }
 
 static bool seems_final(const master_search *m) {
-    if (!m->free_columns.count)
+    if (!m->free_columns.count || m->free_columns.count == m->known_rank)
         return true;
     const slong age = top_degree(&m->r) - column_degree(&m->r, LAST(m->free_columns));
     if (m->r.columns.count < CHEAP_COLUMNS)

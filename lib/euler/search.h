@@ -11,6 +11,7 @@ typedef struct {
     int_list first_axes;   /* by column: the factor whose relation eliminated it, plus 1 */
     int_list free_columns; /* ascending: those that the seeds and their derivatives reduce to */
     slong earlier_count;   /* of those, one degree before; -1 if they were not closed */
+    slong known_rank;      /* if the caller sets it, so many free columns are final */
     bool is_closed;
 } master_search;
 

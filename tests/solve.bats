@@ -31,6 +31,19 @@ gauss() { solve "$GAUSS" -s a=1/3 -s b=1/5 -s c=7/4 "$@"; }
     solve 'x*dx - 1/2' --start x=1 --values 1 --end x=1e60 | encloses 16 'values.0.0=mpf(10)**30'
 }
 
+@test "unknowns of very different sizes do not shorten the steps" {
+    gauss --start z=0 --values 1 --end 'z=-10^40' | encloses 16 "values.0.0=$HYP-mpf(10)**40)"
+    solve 'z*dz*(z*dz + 1/4)*(z*dz + 1/6)*(z*dz + 1/8) - z*(z*dz + 1/2)*(z*dz + 1/3)*(z*dz + 1/5)*(z*dz + 1/7)' \
+        --start z=0 --values 1 --end 'z=-10^40' |
+        encloses 16 'values.0.0=hyper([Q(1, 2), Q(1, 3), Q(1, 5), Q(1, 7)], [Q(5, 4), Q(7, 6), Q(9, 8)], -mpf(10)**40)'
+}
+
+@test "oscillation costs no precision, even where the majorant would pass the limit" {
+    solve 'x*dx^2 + dx + x' --start x=0 --values 1 --end x=100000 | encloses 16 'values.0.0=besselj(0, 100000)'
+    solve 'dx^2 + (1 + eps)^2' --start x=0 --end x=2000 --eps-order 1 |
+        encloses -9 'transition.0.0.0=cos(2000)' 'transition.0.0.1=-2000*sin(2000)' 'transition.1.0.0=-sin(2000)'
+}
+
 @test "--i0 chooses the side, by a variable or by a polynomial" {
     gauss --start z=0 --values 1 --end z=3 --i0 z | encloses 16 "values.0.0=${HYP}mpc(3, '1e-140'))"
     gauss --start z=0 --values 1 --end z=3 --i0 '1 - z^2' | encloses 16 "values.0.0=${HYP}mpc(3, '-1e-140'))"

@@ -1,5 +1,6 @@
 /* Every attempt gives true bounds. How many bits the path costs hardly depends on the precision, so
- * an attempt that falls short tells the next one what it needs. */
+ * an attempt that falls short tells the next one what it needs. A chained attempt loses few bits to
+ * the majorant, but takes each step once for each unknown. */
 #include "numeric/driver.h"
 
 #include <math.h>
@@ -12,10 +13,10 @@ enum {
     MARGIN_BITS = 3,     /* left for joining the sides, and for printing */
     PILOT_DIGITS = 5,    /* a first attempt for so many digits measures the cost of the path */
     PILOTED_DIGITS = 70, /* from here on, that is cheaper than to fall short */
-    MOST_ATTEMPTS = 16,
+    MOST_ATTEMPTS = 24,
     MOST_SPARE_BITS = 1 << 17,
     NOISE_BITS = 4096,     /* spent at most on telling a whole result from 0 */
-    MOST_MATRIX_RANK = 100 /* for carrying the values' own errors by the transition matrix */
+    MOST_MATRIX_RANK = 100 /* for carrying errors by transition matrices */
 };
 
 typedef struct {
@@ -26,6 +27,7 @@ typedef struct {
     limit_plan limits;
     departure from;
     slong precision;
+    bool is_chained;
 } driver;
 
 static void driver_clear(driver *d) {
@@ -36,8 +38,8 @@ static void driver_clear(driver *d) {
 }
 
 static journey journey_of(const driver *d) {
-    return (journey){&d->way, &d->from, d->way.is_singular_end ? &d->limits : NULL, NULL,
-                     d->precision};
+    return (journey){&d->way, &d->from,     d->way.is_singular_end ? &d->limits : NULL,
+                     NULL,    d->precision, d->is_chained};
 }
 
 static wc_status depart(driver *d) {
@@ -125,10 +127,24 @@ static slong missing_bits(const passages *all, slong digits) {
     return missing;
 }
 
+/* The terms of a series, times the cost of a product. */
+static double cost_of_column(slong precision) {
+    return (double)precision * (1 + (double)precision / 512);
+}
+
+/* `needed` has the precisions of the next plain attempt and of the next chained one. */
+static void choose_attempt(driver *d, const slong *needed) {
+    const double plain = (double)d->from.columns.count * cost_of_column(needed[false]),
+                 chained = (double)(d->way.rank + 1) * cost_of_column(needed[true]);
+    d->is_chained = d->way.rank <= MOST_MATRIX_RANK && chained < plain;
+    d->precision = needed[d->is_chained];
+}
+
 static wc_status reach_digits(driver *d, passages *all) {
     const slong digits = d->P->digits;
     bool is_pilot = digits > PILOTED_DIGITS;
     d->precision = digit_bits(is_pilot ? PILOT_DIGITS : digits) + GUARD_BITS;
+    slong needed[] = {d->precision, digit_bits(digits) + 2L * GUARD_BITS};
     for (slong attempt = 0;
          attempt < MOST_ATTEMPTS && d->precision < digit_bits(digits) + MOST_SPARE_BITS;
          attempt++) {
@@ -140,7 +156,8 @@ static wc_status reach_digits(driver *d, passages *all) {
         if (is_pilot)
             missing = FLINT_MAX(missing, digit_bits(digits) + MARGIN_BITS - d->precision);
         is_pilot = false;
-        d->precision += missing + missing / 32 + GUARD_BITS / 3;
+        needed[d->is_chained] += missing + missing / 32 + GUARD_BITS / 3;
+        choose_attempt(d, needed);
     }
     return GIVE_UP(d->P->context,
                    "%ld digits were not reached with a precision of %ld bits; try "

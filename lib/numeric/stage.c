@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { ROUGH_PRECISION = 64, MOST_TIGHT_TERMS = 24, FEW_TERMS = 3 };
+enum { ROUGH_PRECISION = 64, MOST_TIGHT_TERMS = 24, FEW_TERMS = 3, IDLE_ROUNDS = 16 };
 
 /* A root is analytic up to 5/2 steps away, and its series is bounded on the circle of 9/4. */
 enum { CIRCLE_TIMES_4 = 9 };
@@ -408,7 +408,8 @@ radii stage_majorize(const stage *g, const radii *vector, const radii *defects) 
 }
 
 /* For a positive vector, the largest factor by which an entry grows is at least the spectral
- * radius. Iterating brings it down. */
+ * radius. Iterating brings it down, by a bit or so in each round if the unknowns differ in scale.
+ */
 double stage_growth(const stage *g, const mag_t scale, double small_enough) {
     if (!g->has_order_0)
         return 0;
@@ -420,7 +421,7 @@ double stage_growth(const stage *g, const mag_t scale, double small_enough) {
     LOCAL_MAG(most);
     LOCAL_MAG(ratio);
     mag_inf(least);
-    for (slong round = 0; round < 2 * rank + 20 && mag_get_d(least) > small_enough; round++) {
+    for (slong idle = 0; idle < 2 * rank + IDLE_ROUNDS && mag_get_d(least) > small_enough; idle++) {
         LOCAL_RADII image = majorize(g, &vector, NULL, 1);
         radii_scale(&image, scale);
         mag_zero(most);
@@ -428,6 +429,8 @@ double stage_growth(const stage *g, const mag_t scale, double small_enough) {
             mag_div(ratio, image.at + i, vector.at + i);
             mag_max(most, most, ratio);
         }
+        if (size_bits(most) < size_bits(least))
+            idle = 0;
         mag_min(least, least, most);
         /* Keeping a share of the old vector damps the swing of a matrix with a zero diagonal. */
         mag_mul_2exp_si(ratio, least, -2);

@@ -1,8 +1,8 @@
 #include "numeric/transport.h"
 
 #include "base/parallel.h"
+#include "numeric/chain.h"
 #include "numeric/route.h"
-#include "numeric/taylor.h"
 
 enum { STEP_BITS = 6, PROGRESS_PARTS = 1000, TERMS_PER_STEP = 50, NANOSECONDS_PER_PRODUCT = 15 };
 
@@ -11,7 +11,8 @@ typedef struct {
     const wc_context *context;
     wc_context alone; /* the same, with one thread */
     readout_list *out;
-    VEC(enclosure) columns;
+    VEC(enclosure) columns; /* those that take the steps: the journey's, or else the identity's */
+    chain product;
     balls roots;
     waypoint here;
     mag_struct longest; /* the next step, as far as the growth of solutions goes */
@@ -34,6 +35,7 @@ static void walker_clear(walker *w) {
     EACH (c, w->columns.count)
         enclosure_clear(w->columns.at + c);
     flint_free(w->columns.at);
+    chain_clear(&w->product);
     balls_clear(&w->roots);
     waypoint_clear(&w->here);
     mag_clear(&w->longest);
@@ -61,7 +63,16 @@ static void step_column(void *data, slong column, slong worker) {
     taylor_step(w->columns.at + column, w->streams.at + worker);
 }
 
+static void set_unit_vector(enclosure *y, slong slot) {
+    _acb_vec_zero(y->middles.at, y->middles.count);
+    radii_zero(&y->errors);
+    acb_one(y->middles.at + slot);
+}
+
 static void step_columns(walker *w) {
+    if (w->j.is_chained)
+        EACH (c, w->columns.count)
+            set_unit_vector(w->columns.at + c, c * w->j.from->orders);
     const double nanoseconds =
         w->g.products * (double)w->columns.count * TERMS_PER_STEP * NANOSECONDS_PER_PRODUCT;
     parallel_for(w->streams.count > 1 ? w->context : &w->alone,
@@ -69,6 +80,18 @@ static void step_columns(walker *w) {
     EACH (c, w->columns.count)
         EACH (k, w->columns.at[c].errors.count)
             w->is_lost |= mag_is_inf(w->columns.at[c].errors.at + k);
+    if (w->j.is_chained)
+        chain_extend(&w->product, w->columns.at);
+}
+
+/* Where one of the journey's columns has come to. */
+static enclosure carried_column(const walker *w, slong c) {
+    if (!w->j.is_chained)
+        return (enclosure){balls_copy(&w->columns.at[c].middles),
+                           radii_copy(&w->columns.at[c].errors)};
+    enclosure y = enclosure_of(w->j.from->columns.at + c);
+    chain_apply(&y, &w->product);
+    return y;
 }
 
 /* One straight side of the route. All steps end exactly on it. */
@@ -182,12 +205,12 @@ static void walk_to(walker *w, const waypoint *target, slong leg_number) {
 }
 
 static void record(walker *w, slong block) {
-    EACH (c, w->columns.count) {
-        const enclosure *y = w->columns.at + c;
-        const slong first = block * y->middles.count;
-        _acb_vec_set(w->out->at[c].middles.at + first, y->middles.at, y->middles.count);
-        EACH (k, y->errors.count)
-            mag_set(w->out->at[c].errors.at + first + k, y->errors.at + k);
+    EACH (c, w->out->count) {
+        SCOPED(enclosure_clear) enclosure y = carried_column(w, c);
+        const slong first = block * y.middles.count;
+        _acb_vec_set(w->out->at[c].middles.at + first, y.middles.at, y.middles.count);
+        EACH (k, y.errors.count)
+            mag_set(w->out->at[c].errors.at + first + k, y.errors.at + k);
     }
 }
 
@@ -237,9 +260,10 @@ static void arrive_at_singularity(walker *w) {
     fmpq_sub(&target.re, &target.re, &end.at.step);
     walk_to(w, &target, way->leg_count - 1);
     const slong first = (block_count(way) - 1) * stage_slots(&w->g);
-    EACH (c, w->columns.count) {
+    EACH (c, w->out->count) {
         const readout *out = w->out->at + c;
-        LOCAL_BALLS value = enclosure_balls(w->columns.at + c);
+        SCOPED(enclosure_clear) enclosure y = carried_column(w, c);
+        LOCAL_BALLS value = enclosure_balls(&y);
         take_limits(out->middles.at + first, &end, &value);
         for (slong k = first; k < out->middles.count; k++) {
             w->is_lost |= !acb_is_finite(out->middles.at + k);
@@ -255,6 +279,7 @@ bool transport(readout_list *out, journey j, const wc_context *context) {
                 context,
                 *context,
                 out,
+                .product = {way->rank, j.from->orders, fine_precision(j.precision)},
                 .roots = balls_copy(&j.from->roots),
                 .here = {{0, 1}, {0, 1}, -1, false}};
     w.alone.threads = 1;
@@ -264,9 +289,13 @@ bool transport(readout_list *out, journey j, const wc_context *context) {
         const balls *column = j.from->columns.at + c;
         EACH (k, column->count)
             w.is_lost |= !acb_is_finite(column->at + k);
-        PUSH(w.columns, enclosure_of(column));
+        if (!j.is_chained)
+            PUSH(w.columns, enclosure_of(column));
         PUSH(*out, (readout){balls_new(rows * j.from->orders), radii_new(rows * j.from->orders)});
     }
+    const slong slots = way->rank * j.from->orders;
+    while (j.is_chained && w.columns.count < way->rank)
+        PUSH(w.columns, (enclosure){balls_new(slots), radii_new(slots)});
     LOCAL_FMPQ(to);
     EACH (k, way->leg_count) {
         if (k)

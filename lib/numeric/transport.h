@@ -19,6 +19,7 @@ typedef struct {
     const limit_plan *limits; /* null for a regular end */
     const int *open_sides;    /* for each crossing without a side */
     slong precision;
+    bool is_chained; /* each step is taken by the identity, and the columns get the product */
 } journey;
 
 static inline slong block_count(const path *way) {

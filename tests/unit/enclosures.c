@@ -21,6 +21,7 @@ typedef struct {
     const char *points[4]; /* ends early with null */
     slong precision;
     bool stops_at_departure; /* which is 3/8 of the way, if no pole is near */
+    bool is_chained;
 } trip;
 
 /* The unknowns at the end. */
@@ -48,7 +49,8 @@ static balls travel(trip t) {
     if (way.is_singular_end)
         SUCCEED(context, limit_plan_init(&limits, &way, from.scales, from.orders));
     SCOPED(readouts_clear) readout_list out = {0};
-    const journey j = {&way, &from, way.is_singular_end ? &limits : NULL, NULL, t.precision};
+    const journey j = {&way, &from,       way.is_singular_end ? &limits : NULL,
+                       NULL, t.precision, t.is_chained};
     REQUIRE(transport(&out, j, context), "%s", t.rules);
     const balls end = balls_new(way.rank);
     EACH (i, way.rank) {
@@ -75,6 +77,7 @@ typedef struct {
     char rules[96], end[48];
     balls numbers; /* a, b, c and z */
     slong precision;
+    bool is_chained;
 } draw;
 
 static void draw_clear(draw *d) {
@@ -105,16 +108,18 @@ static draw draw_new(random_source *random) {
 static void results_hold_arbs_functions(const draw *d) {
     acb_srcptr a = d->numbers.at, b = a + 1, c = a + 2, z = a + 3;
     LOCAL_ACB(expected);
-    LOCAL_BALLS gauss = travel((trip){GAUSS, d->rules, "1", {"z=0", d->end}, d->precision, false});
+    LOCAL_BALLS gauss =
+        travel((trip){GAUSS, d->rules, "1", {"z=0", d->end}, d->precision, false, d->is_chained});
     acb_hypgeom_2f1(expected, a, b, c, z, 0, REFERENCE_BITS);
     acb_get_mid(expected, expected);
     require_inside(expected, gauss.at, d->rules);
     LOCAL_BALLS kummer =
-        travel((trip){KUMMER, d->rules, "1", {"z=0", d->end}, d->precision, false});
+        travel((trip){KUMMER, d->rules, "1", {"z=0", d->end}, d->precision, false, d->is_chained});
     acb_hypgeom_m(expected, a, c, z, 0, REFERENCE_BITS);
     acb_get_mid(expected, expected);
     require_inside(expected, kummer.at, d->rules);
-    LOCAL_BALLS limit = travel((trip){GAUSS, d->rules, "1", {"z=0", "z=1"}, d->precision, false});
+    LOCAL_BALLS limit =
+        travel((trip){GAUSS, d->rules, "1", {"z=0", "z=1"}, d->precision, false, d->is_chained});
     LOCAL_ACB(one);
     acb_one(one);
     acb_hypgeom_2f1(expected, a, b, c, one, 0, REFERENCE_BITS);
@@ -123,14 +128,14 @@ static void results_hold_arbs_functions(const draw *d) {
 
 static void paths_and_precisions_agree(const char *system, const draw *d) {
     const char *values = "1, 1/2 + I", *from = "z=1/2";
-    LOCAL_BALLS rough =
-        travel((trip){system, d->rules, values, {from, d->end}, d->precision, false});
-    LOCAL_BALLS fine =
-        travel((trip){system, d->rules, values, {from, d->end}, 4 * d->precision, false});
-    LOCAL_BALLS round_about =
-        travel((trip){system, d->rules, values, {from, "z=2*I", d->end}, d->precision, false});
-    LOCAL_BALLS back =
-        travel((trip){system, d->rules, values, {from, d->end, from}, 2 * d->precision, false});
+    LOCAL_BALLS rough = travel(
+        (trip){system, d->rules, values, {from, d->end}, d->precision, false, d->is_chained});
+    LOCAL_BALLS fine = travel(
+        (trip){system, d->rules, values, {from, d->end}, 4 * d->precision, false, d->is_chained});
+    LOCAL_BALLS round_about = travel((trip){
+        system, d->rules, values, {from, "z=2*I", d->end}, d->precision, false, d->is_chained});
+    LOCAL_BALLS back = travel((trip){
+        system, d->rules, values, {from, d->end, from}, 2 * d->precision, false, d->is_chained});
     LOCAL_ACB(first);
     acb_one(first);
     require_inside(first, back.at, d->rules);
@@ -142,8 +147,13 @@ static void paths_and_precisions_agree(const char *system, const draw *d) {
 
 /* The worst of the values that are allowed, under the growth that the majorant follows closely. */
 static void the_values_errors_are_carried(const draw *d) {
-    LOCAL_BALLS end = travel(
-        (trip){"dz - 3 + 0*a*b*c", d->rules, "1 +/- 2^-20", {"z=0", "z=4"}, d->precision, false});
+    LOCAL_BALLS end = travel((trip){"dz - 3 + 0*a*b*c",
+                                    d->rules,
+                                    "1 +/- 2^-20",
+                                    {"z=0", "z=4"},
+                                    d->precision,
+                                    false,
+                                    d->is_chained});
     LOCAL_ACB(expected);
     LOCAL_ACB(worst);
     acb_set_si(expected, 12);
@@ -162,12 +172,14 @@ static void truncation_is_covered(const draw *d) {
     const char *rules = "a=0";
     LOCAL_ACB(expected);
     LOCAL_ACB(z);
-    LOCAL_BALLS end = travel((trip){regular, rules, "1", {"z=0", "z=1"}, d->precision, false});
+    LOCAL_BALLS end =
+        travel((trip){regular, rules, "1", {"z=0", "z=1"}, d->precision, false, d->is_chained});
     acb_one(expected);
     acb_mul_2exp_si(expected, expected, 5 - d->precision);
     acb_exp(expected, expected, REFERENCE_BITS);
     require_inside(expected, end.at, regular);
-    LOCAL_BALLS near = travel((trip){singular, rules, "z", {"z=0", "z=1"}, d->precision, true});
+    LOCAL_BALLS near =
+        travel((trip){singular, rules, "z", {"z=0", "z=1"}, d->precision, true, false});
     set_quotient(acb_realref(z), 3, 8);
     acb_pow_ui(expected, z, 6, REFERENCE_BITS);
     acb_mul_2exp_si(expected, expected, 12 - d->precision);
@@ -178,8 +190,8 @@ static void truncation_is_covered(const draw *d) {
 
 /* The series end by themselves, and the step is 1. So only the division by 3 is rounded. */
 static void rounding_is_covered(const draw *d) {
-    LOCAL_BALLS end =
-        travel((trip){"{{0, a/3}, {0, 0}}", "a=1", "0, 1", {"z=0", "z=1"}, d->precision, false});
+    LOCAL_BALLS end = travel((trip){
+        "{{0, a/3}, {0, 0}}", "a=1", "0, 1", {"z=0", "z=1"}, d->precision, false, d->is_chained});
     LOCAL_ACB(third);
     set_quotient(acb_realref(third), 1, 3);
     require_inside(third, end.at, "a third");
@@ -189,6 +201,7 @@ int main(void) {
     EACH (round, ROUNDS) {
         random_source random = {.state = scramble((ulong)round)};
         SCOPED(draw_clear) draw d = draw_new(&random);
+        d.is_chained = round % 3 == 2;
         results_hold_arbs_functions(&d);
         paths_and_precisions_agree(round % 2 ? GAUSS : WITH_ROOTS, &d);
         the_values_errors_are_carried(&d);

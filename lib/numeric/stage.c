@@ -2,7 +2,13 @@
 
 #include <math.h>
 
-enum { ROUGH_PRECISION = 64, MOST_TIGHT_TERMS = 24, FEW_TERMS = 3, IDLE_ROUNDS = 16 };
+enum {
+    ROUGH_PRECISION = 64,
+    MOST_TIGHT_TERMS = 24,
+    FEW_TERMS = 3,
+    IDLE_ROUNDS = 16,
+    SPARE_BITS = 8
+};
 
 /* A root is analytic up to 5/2 steps away, and its series is bounded on the circle of 9/4. */
 enum { CIRCLE_TIMES_4 = 9 };
@@ -237,7 +243,7 @@ slong longest_polynomial(const stage *g, slong which) {
 typedef struct {
     acb_srcptr center;
     balls powers; /* of the step */
-    slong precision;
+    slong precision, kept_bits;
 } change_of_variable;
 
 static void move_grid(grid *in_u, const grid *in_t, const change_of_variable *to) {
@@ -246,7 +252,7 @@ static void move_grid(grid *in_u, const grid *in_t, const change_of_variable *to
         acb_ptr row = grid_row(in_u, a);
         _acb_poly_taylor_shift(row, to->center, in_u->length, 2 * to->precision);
         EACH (d, in_u->length)
-            acb_mul(row + d, row + d, to->powers.at + d, to->precision);
+            acb_mul(row + d, row + d, to->powers.at + d, to->kept_bits);
     }
 }
 
@@ -336,10 +342,17 @@ static void tighten_order_0(stage *g) {
     }
 }
 
+/* Of a moved coefficient. Arb's sums pay for each limb, and fixed point only for what it uses. */
+static slong kept_bits(const stage *g) {
+    const slong limbs = (g->form.precision + SPARE_BITS + FLINT_BITS - 1) / FLINT_BITS;
+    return g->C->M->is_dlog ? fine_precision(g->form.precision) : limbs * FLINT_BITS;
+}
+
 void stage_move(stage *g, const acb_t center, const acb_t step, const balls *roots) {
     const circuit *C = g->C;
     acb_set(&g->step, step);
-    change_of_variable to = {center, balls_new(g->memory), fine_precision(g->form.precision)};
+    change_of_variable to = {center, balls_new(g->memory), fine_precision(g->form.precision),
+                             kept_bits(g)};
     _acb_vec_set_powers(to.powers.at, step, g->memory, to.precision);
     radii *distances = singularities_distances(&C->poles, center);
     LOCAL_MAG(length);

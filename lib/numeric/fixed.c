@@ -1,5 +1,5 @@
-/* The bounds. Let s[j] bound the moduli of all coefficients j through some order, each in its
- * gate's units. A gate's defect at that order is then at most the sum of:
+/* The bounds. Let s[j] bound the moduli of all coefficients j that the gates of some order read,
+ * each in its own units. A gate's defect at that order is then at most the sum of:
  *
  *   - the rounding of each of its coefficients (tape.h);
  *   - its filter's slack times the sum of all s[j];
@@ -118,7 +118,7 @@ static fixed_state begin(fixed_stream *f, slong m) {
         return UNDECIDED;
     slong bits = 0;
     EACH (k, g->form.orders) {
-        if (!choose_unit(f, k, g->lag < 0 ? least : f->largest.at + k))
+        if (!choose_unit(f, k, mixes_orders(g) ? least : f->largest.at + k))
             return DECLINED;
         bits = FLINT_MAX(bits, size_bits(f->largest.at + k) - f->units[k]);
     }
@@ -133,7 +133,7 @@ static fixed_state begin(fixed_stream *f, slong m) {
 static bool take_unknowns(fixed_stream *f, const stream_request *request) {
     const stage *g = f->g;
     for (slong k = first_new_order(request); k < request->end_order; k++) {
-        if (g->lag >= 0 && mag_is_zero(f->largest.at + k)) {
+        if (!mixes_orders(g) && mag_is_zero(f->largest.at + k)) {
             watch_unknowns(f, request->m, k);
             if (!choose_unit(f, k, f->largest.at + k))
                 return false;
@@ -204,7 +204,7 @@ static radii term_sizes(const tape *T, slong terms) {
     EACH (j, terms) {
         slong bits = 0;
         EACH (k, orders) {
-            bits = FLINT_MAX(bits, *tape_bits(T, j, k));
+            bits = FLINT_MAX(mixes_orders(T->shape->g) ? bits : 0, *tape_bits(T, j, k));
             mag_set_ui_2exp_si(sizes.at + k * terms + j, bits > 0, bits + 1);
         }
     }

@@ -53,6 +53,9 @@ typedef struct {
 static inline const grid *staged_grid(const staged_poly *p) {
     return p->in_u.cells.count ? &p->in_u : &p->in_t;
 }
+static inline bool mixes_orders(const stage *g) {
+    return g->lag < 0;
+}
 static inline slong stage_slots(const stage *g) {
     return g->C->M->rank * g->form.orders;
 }

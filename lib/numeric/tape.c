@@ -70,6 +70,8 @@ static void note_bits(tape *T, slong m, slong order, slong bits) {
 }
 
 bool tape_store(tape *T, slong which, slong m, slong order, const acb_t x, slong exponent) {
+    const stage *g = T->shape->g;
+    const slong readers_order = order + (which < g->C->M->rank ? FLINT_MAX(g->lag, 0) : 0);
     if (!arf_is_zero(arb_midref(acb_imagref(x))))
         tape_make_complex(T);
     EACH (part, part_count(T)) {
@@ -78,7 +80,8 @@ bool tape_store(tape *T, slong which, slong m, slong order, const acb_t x, slong
                              exponent))
             return false;
         const slong bits = bits_of(out, T->room);
-        note_bits(T, m, order, bits);
+        if (readers_order < g->form.orders)
+            note_bits(T, m, readers_order, bits);
         T->unknown_widths[order] = FLINT_MAX(T->unknown_widths[order], digits_for_bits(bits));
         tape_liveness(T, order)[which] |= bits > 0;
     }
@@ -309,8 +312,13 @@ static void run_share(void *data, slong share, slong worker) {
     const stage *g = job->W->g;
     const slong m = job->request->m, first = first_gate_of_share(g->C, share, job->shares),
                 end = first_gate_of_share(g->C, share + 1, job->shares);
-    pass p = {T, job->W, m, .newest = job->newest, .recent_width = 1, .widest = 1};
+    pass p = {T,           job->W,
+              m,           mixes_orders(g) ? 0 : job->request->first_order,
+              job->newest, .recent_width = 1,
+              .widest = 1};
     for (; p.order < job->request->end_order && !p.lacks_room; p.order++) {
+        if (!mixes_orders(g))
+            p.recent_width = p.widest = 1;
         p.widest = FLINT_MAX(p.widest, T->widest[p.order]);
         for (slong j = FLINT_MAX(0, m + 1 - g->memory); j <= m; j++)
             p.recent_width = FLINT_MAX(p.recent_width, digits_for_bits(*tape_bits(T, j, p.order)));

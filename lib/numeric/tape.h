@@ -11,10 +11,12 @@
 
 typedef struct {
     const history *shape;
-    slong room;            /* digits for each number */
-    digit *parts[2];       /* by order, cell and digit; no imaginary parts until one is needed */
-    bool *is_live;         /* by order and gate: something other than 0 has come to it */
-    VEC(slong) bits;       /* by term and order: each part of each gate is below 2^bits */
+    slong room;      /* digits for each number */
+    digit *parts[2]; /* by order, cell and digit; no imaginary parts until one is needed */
+    bool *is_live;   /* by order and gate: something other than 0 has come to it */
+    /* By term and order: each part of each gate is below 2^bits. If the stage has a lag, an unknown
+     * counts for the order that reads it. */
+    VEC(slong) bits;
     slong *widest;         /* by order: the most digits that a number has had */
     slong *unknown_widths; /* by order: the digits of the newest unknowns */
 } tape;

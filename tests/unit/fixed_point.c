@@ -3,7 +3,7 @@
  * kind of series makes another term of the bounds the largest. */
 #include "harness.h"
 #include "numeric/departure.h"
-#include "numeric/stream.h"
+#include "numeric/taylor.h"
 
 enum { ROUNDS = 24, SIZE = 3, TERMS = 12, FURTHER_TERMS = 60, BALL_TERMS = 3, FINE_BITS = 1500 };
 
@@ -174,6 +174,32 @@ static void bounds_hold(series_kind kind, random_source *random) {
     require_covered(&t, &bound, system.at);
 }
 
+/* A whole order that starts as noise takes many digits, but must not cost the others any. */
+static void orders_keep_their_precision(void) {
+    LOCAL_CONTEXT(context);
+    SUCCEED(context, wc_set(context, "eps-order", "3"));
+    LOCAL_DOCUMENT document = read_document(context, "{{eps*Log[z + 3]}}");
+    const wc_text points[] = {text_of("z=0"), text_of("z=1")};
+    SCOPED(task_clear) task P;
+    SUCCEED(context, task_init(&P, context, document, points, COUNT_OF(points), NULL, 0));
+    SCOPED(path_clear) path way;
+    SUCCEED(context, path_init(&way, &P));
+    SCOPED(departure_clear) departure from;
+    SUCCEED(context, depart_from_identity(&from, &way, FINE_BITS));
+    const slong precision = 300;
+    SCOPED(trial_clear) trial t = {0};
+    place_stage(&t.rough_stage, &way, &from, precision);
+    t.rough = stream_new(&t.rough_stage, context);
+    SCOPED(enclosure_clear) enclosure y = {balls_new(from.orders), radii_new(from.orders)};
+    EACH (k, from.orders)
+        acb_one(y.middles.at + k);
+    acb_mul_2exp_si(y.middles.at + 1, y.middles.at + 1, -precision);
+    taylor_step(&y, &t.rough);
+    EACH (k, from.orders)
+        REQUIRE(size_bits(y.errors.at + k) < 30 - precision, "order %ld has the error %g", k,
+                mag_get_d(y.errors.at + k));
+}
+
 static void digits_keep_a_number(random_source *random) {
     const slong count = between(random, 1, 6), exponent = between(random, -200, 200);
     LOCAL_FMPZ(integer);
@@ -199,6 +225,7 @@ static void digits_keep_a_number(random_source *random) {
 }
 
 int main(void) {
+    orders_keep_their_precision();
     EACH (round, ROUNDS) {
         random_source random = {.state = scramble((ulong)round)};
         EACH (kind, COUNT_OF(sharp_bounds))

@@ -279,7 +279,7 @@ bool transport(readout_list *out, journey j, const wc_context *context) {
                 context,
                 *context,
                 out,
-                .product = {way->rank, j.from->orders, fine_precision(j.precision)},
+                .product = {way->rank, j.from->orders, .precision = fine_precision(j.precision)},
                 .roots = balls_copy(&j.from->roots),
                 .here = {{0, 1}, {0, 1}, -1, false}};
     w.alone.threads = 1;

@@ -137,7 +137,6 @@ static wc_status reduce(wc_document *result, wc_document **with_roots, master_li
     SCOPED(problem_clear) problem task;
     problem_init(&task, context, document, eps);
     task.keeps_gauge_short = document->integral != NULL;
-    reseed(context, document_digest(document));
     SCOPED(root_choice_clear) root_choice choice = {0};
     TRY(find_gauge(&g, &choice, &task));
     progress(context, "applying the gauge", 0, 0);

@@ -2,8 +2,6 @@
  * scout checks the result at a point and modulo a prime of its own. */
 #include "euler/euler.h"
 
-#include <math.h>
-
 #include "connection/verify.h"
 #include "euler/arrangement.h"
 #include "euler/basis.h"
@@ -61,10 +59,8 @@ static wc_status follow_search(setback *stopped, job *j, master_search *m, const
     const ring *R = j->document->R;
     SCOPED(reduction_clear) reduction plan = reduction_new(m, forms, forms->count, &j->random);
     SCOPED(calc_release)
-    calc *C = j->is_exact ? calc_new_exact(j->context, R->F, R->vars, INFINITY)
-                          : calc_new_traced(j->context, R->F, R->vars, INFINITY,
-                                            j->is_verdict ? VERDICT_POINTS : WORKING_POINTS,
-                                            WORD(1) << REPLAY_ROOT_BITS);
+    calc *C = reduction_calculator(j->context, R, j->is_exact,
+                                   j->is_verdict ? VERDICT_POINTS : WORKING_POINTS);
     OWNED node *vectors = reduce_on_calculator(C, &plan, j->is_exact || j->is_verdict, &j->random);
     j->degree = top_degree(&m->r);
     j->needs_degree = false;

@@ -5,8 +5,6 @@
  * more, and ends in a basis that means nothing. */
 #include "euler/pure.h"
 
-#include <math.h>
-
 #include "calculus/span.h"
 #include "calculus/trace.h"
 #include "euler/arrangement.h"
@@ -86,9 +84,7 @@ static bool reduce_forms(attempt *a, setback *stopped) {
     SCOPED(reduction_clear) reduction plan = reduction_new(&m, &borrowed, rank, &a->random);
     const bool is_exact = a->context->engine == ENGINE_EXACT;
     SCOPED(calc_release)
-    calc *C = is_exact ? calc_new_exact(a->context, R->F, R->vars, INFINITY)
-                       : calc_new_traced(a->context, R->F, R->vars, INFINITY, WORKING_POINTS,
-                                         WORD(1) << REPLAY_ROOT_BITS);
+    calc *C = reduction_calculator(a->context, R, is_exact, WORKING_POINTS);
     OWNED node *vectors = reduce_on_calculator(C, &plan, is_exact, &a->random);
     OWNED node *entries = NEW(node, count);
     ratfuns_clear(&a->entries);

@@ -1,6 +1,9 @@
 #include "euler/reduction.h"
 
+#include <math.h>
+
 #include "calculus/rewriting.h"
+#include "calculus/trace.h"
 
 enum { ROWS_BETWEEN_REPORTS = 1024 };
 
@@ -106,6 +109,12 @@ static void follow_relation(follower *f, relation which) {
     if (leading >= 0 && f->rules.columns.at[leading].state != FREE)
         rewriting_reduce(&f->rules, &terms);
     rewriting_add_rule(&f->rules, &terms);
+}
+
+calc *reduction_calculator(wc_context *context, const ring *R, bool is_exact, slong points) {
+    return is_exact ? calc_new_exact(context, R->F, R->vars, INFINITY)
+                    : calc_new_traced(context, R->F, R->vars, INFINITY, points,
+                                      WORD(1) << REPLAY_ROOT_BITS);
 }
 
 node *reduce_on_calculator(calc *C, const reduction *plan, bool is_proof, random_source *random) {

@@ -21,6 +21,8 @@ reduction reduction_new(master_search *m, const form_list *forms, slong differen
                         random_source *random);
 void reduction_clear(reduction *plan);
 
+/* With no limit of work. The points are those of the modular engine. */
+calc *reduction_calculator(wc_context *context, const ring *R, bool is_exact, slong points);
 /* One vector for each row. Unless `is_proof`, what is 0 at a random point is not computed. */
 node *reduce_on_calculator(calc *C, const reduction *plan, bool is_proof, random_source *random);
 /* The same in a matrix, at a new scout's point. False if the point is special. */

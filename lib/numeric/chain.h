@@ -10,8 +10,8 @@
 typedef struct {
     slong rank, orders, precision;
     slong steps;
-    VEC(balls)
-    factors; /* by column, row and order; one for each bit of `steps`, the oldest first */
+    /* One for each bit of `steps`, the oldest first; each by column, row and order. */
+    VEC(balls) factors;
 } chain;
 
 void chain_clear(chain *T);

@@ -15,7 +15,6 @@ enum {
     MOST_PRECISION = 1200, /* past it, Arb's products are as fast */
     QUIET_TERMS = 2
 };
-static const slong MOST_EXPONENT = WORD(1) << 32;
 
 fixed_stream fixed_stream_new(const stage *g) {
     const bool suits = g->C->M->is_dlog && g->form.precision <= MOST_PRECISION;

@@ -1,8 +1,5 @@
 #include "numeric/weights.h"
 
-/* Sums of a few exponents stay far below the size at which size_bits saturates. */
-static const slong MOST_EXPONENT = WORD(1) << 32;
-
 static slong tap_bits(const staged_filter *f, slong which) {
     const balls *cells = &staged_grid(f->taps + which)->cells;
     LOCAL_MAG(most);

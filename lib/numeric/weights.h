@@ -8,6 +8,9 @@
 #include "numeric/digits.h"
 #include "numeric/stage.h"
 
+/* Sums of a few exponents stay far below the size at which size_bits saturates. */
+static const slong MOST_EXPONENT = WORD(1) << 32;
+
 typedef enum { REAL_PART, IMAGINARY_PART, MINUS_IMAGINARY_PART, WEIGHT_KINDS } weight_kind;
 
 /* The weights by which one order of a gate enters, for `count` delays from `first_delay` on. */

@@ -58,8 +58,32 @@ static void trial_clear(trial *t) {
     radii_clear(&t->distance);
 }
 
-static void place_stage(stage *g, const path *way, const departure *from, slong precision) {
-    *g = stage_new(&way->legs->C, (working_form){from->orders, precision, from->scales},
+/* A system in z, on the way from 0. */
+typedef struct {
+    wc_document *document;
+    task P;
+    path way;
+    departure from;
+} outset;
+
+static void outset_init(outset *o, wc_context *context, const char *system, const char *end) {
+    o->document = read_document(context, system);
+    const wc_text points[] = {text_of("z=0"), text_of(end)};
+    SUCCEED(context, task_init(&o->P, context, o->document, points, COUNT_OF(points), NULL, 0));
+    SUCCEED(context, path_init(&o->way, &o->P));
+    SUCCEED(context, depart_from_identity(&o->from, &o->way, FINE_BITS));
+}
+
+static void outset_clear(outset *o) {
+    departure_clear(&o->from);
+    path_clear(&o->way);
+    task_clear(&o->P);
+    wc_document_free(o->document);
+}
+
+static void place_stage(stage *g, const outset *o, slong precision) {
+    const departure *from = &o->from;
+    *g = stage_new(&o->way.legs->C, (working_form){from->orders, precision, from->scales},
                    &from->roots);
     LOCAL_ACB(center);
     LOCAL_ACB(step);
@@ -144,19 +168,13 @@ static void bounds_hold(series_kind kind, random_source *random) {
     LOCAL_CONTEXT(context);
     SUCCEED(context, wc_set(context, "vars", "z"));
     SUCCEED(context, wc_set(context, "eps-order", "2"));
-    LOCAL_DOCUMENT document = read_document(context, buffer_string(&system));
     const bool is_complex = between(random, 0, 1);
-    const wc_text points[] = {text_of("z=0"), text_of(between(random, 0, 1) ? "z=1" : "z=I")};
-    SCOPED(task_clear) task P;
-    SUCCEED(context, task_init(&P, context, document, points, COUNT_OF(points), NULL, 0));
-    SCOPED(path_clear) path way;
-    SUCCEED(context, path_init(&way, &P));
-    SCOPED(departure_clear) departure from;
-    SUCCEED(context, depart_from_identity(&from, &way, FINE_BITS));
+    SCOPED(outset_clear) outset o;
+    outset_init(&o, context, buffer_string(&system), between(random, 0, 1) ? "z=1" : "z=I");
 
     SCOPED(trial_clear) trial t = {.kind = kind, .is_complex = is_complex};
-    place_stage(&t.rough_stage, &way, &from, between(random, 40, 400));
-    place_stage(&t.fine_stage, &way, &from, FINE_BITS);
+    place_stage(&t.rough_stage, &o, between(random, 40, 400));
+    place_stage(&t.fine_stage, &o, FINE_BITS);
     t.rough = stream_new(&t.rough_stage, context);
     t.fine = stream_new(&t.fine_stage, context);
     t.distance = radii_new(stage_slots(&t.rough_stage));
@@ -178,24 +196,18 @@ static void bounds_hold(series_kind kind, random_source *random) {
 static void orders_keep_their_precision(void) {
     LOCAL_CONTEXT(context);
     SUCCEED(context, wc_set(context, "eps-order", "3"));
-    LOCAL_DOCUMENT document = read_document(context, "{{eps*Log[z + 3]}}");
-    const wc_text points[] = {text_of("z=0"), text_of("z=1")};
-    SCOPED(task_clear) task P;
-    SUCCEED(context, task_init(&P, context, document, points, COUNT_OF(points), NULL, 0));
-    SCOPED(path_clear) path way;
-    SUCCEED(context, path_init(&way, &P));
-    SCOPED(departure_clear) departure from;
-    SUCCEED(context, depart_from_identity(&from, &way, FINE_BITS));
-    const slong precision = 300;
+    SCOPED(outset_clear) outset o;
+    outset_init(&o, context, "{{eps*Log[z + 3]}}", "z=1");
+    const slong precision = 300, orders = o.from.orders;
     SCOPED(trial_clear) trial t = {0};
-    place_stage(&t.rough_stage, &way, &from, precision);
+    place_stage(&t.rough_stage, &o, precision);
     t.rough = stream_new(&t.rough_stage, context);
-    SCOPED(enclosure_clear) enclosure y = {balls_new(from.orders), radii_new(from.orders)};
-    EACH (k, from.orders)
+    SCOPED(enclosure_clear) enclosure y = {balls_new(orders), radii_new(orders)};
+    EACH (k, orders)
         acb_one(y.middles.at + k);
     acb_mul_2exp_si(y.middles.at + 1, y.middles.at + 1, -precision);
     taylor_step(&y, &t.rough);
-    EACH (k, from.orders)
+    EACH (k, orders)
         REQUIRE(size_bits(y.errors.at + k) < 30 - precision, "order %ld has the error %g", k,
                 mag_get_d(y.errors.at + k));
 }

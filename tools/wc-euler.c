@@ -4,7 +4,7 @@
 
 static const cli_option OPTIONS[] = {
     {"expression", 'e', "INTEGRAND", "the integrand, in the place of a file"},
-    {"over", 0, "NAMES", "the variables of integration"},
+    {"over", 0, "RANGES", "the variables of integration, such as 'u in 0..1, v'"},
     {"at", 0, "VALUES", "evaluate at values such as 's=1/2, eps=1/7'"},
     {"part", 0, "K/N", "compute share K of N, for wc-merge"},
     {0}};

@@ -25,6 +25,7 @@ enum {
     LIMIT_EULER_AXES = 512, /* factors, and variables of integration */
     LIMIT_EULER_DEGREE = 1000,
     LIMIT_EULER_COLUMNS = 4000000,
+    LIMIT_WHOLE_LINES = 10, /* among the ranges of an integral; each doubles its orthants */
     LIMIT_THREADS = 1024,
     LIMIT_PARTS = 100000
 };

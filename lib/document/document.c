@@ -180,6 +180,8 @@ digest document_digest(const wc_document *document) {
         print_integrand(&text, document->integral);
         put_char(&text, '\n');
         print_masters(&text, document->integral, "\n");
+        if (!integral_is_on_orthant(document->integral))
+            print_ranges(&text, document->integral, "\n");
         digest_bytes(&hash, text.at, text.count);
     }
     return hash;

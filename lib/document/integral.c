@@ -16,16 +16,32 @@ void masters_clear(master_list *list) {
     *list = (master_list){0};
 }
 
+bool range_is_empty(const range *r, const field *F) {
+    return !r->lower.is_infinite && !r->upper.is_infinite &&
+           ratfun_equal(&r->lower.value, &r->upper.value, F);
+}
+
+static integral *integral_of_zero(ring *R, slong over, slong moving) {
+    integral *I = NEW(integral, 1);
+    *I = (integral){R, over, moving, .rational = ratfun_zero(R->F), .ranges = NEW(range, over)};
+    EACH (s, over)
+        I->ranges[s] = (range){{false, ratfun_zero(R->F)}, {true, ratfun_zero(R->F)}};
+    return I;
+}
+
 integral *integral_new(const name_list *over, const ring *of_document) {
     name_list names = {0};
     EACH (k, over->count)
         PUSH(names, string_copy(over->at[k]));
     EACH (s, ring_plain_symbols(of_document))
         PUSH(names, string_copy(of_document->names.at[s]));
-    ring *R = ring_new(&names, 0);
-    integral *I = NEW(integral, 1);
-    *I = (integral){R, over->count, over->count + of_document->vars, .rational = ratfun_zero(R->F)};
-    return I;
+    return integral_of_zero(ring_new(&names, 0), over->count, over->count + of_document->vars);
+}
+
+integral *integral_beside(const integral *I) {
+    integral *other = integral_of_zero(I->R, I->over, I->moving);
+    other->borrows_ring = true;
+    return other;
 }
 
 void integral_free(integral *I) {
@@ -34,14 +50,79 @@ void integral_free(integral *I) {
     ratfun_clear(&I->rational);
     twists_clear(&I->twists);
     masters_clear(&I->masters);
-    ring_free(I->R);
+    EACH (s, I->over) {
+        ratfun_clear(&I->ranges[s].lower.value);
+        ratfun_clear(&I->ranges[s].upper.value);
+    }
+    flint_free(I->ranges);
+    if (!I->borrows_ring)
+        ring_free(I->R);
     flint_free(I);
 }
 
-static ratfun renamed(const ratfun *f, substitution *map) {
+bool integral_is_on_orthant(const integral *I) {
+    EACH (s, I->over) {
+        const range *r = I->ranges + s;
+        if (r->lower.is_infinite || !ratfun_is_zero(&r->lower.value) || !r->upper.is_infinite)
+            return false;
+    }
+    return true;
+}
+
+slong integral_whole_lines(const integral *I) {
+    slong lines = 0;
+    EACH (s, I->over)
+        lines += range_is_whole_line(I->ranges + s);
+    return lines;
+}
+
+const char *symbol_like_infinity(const integral *I) {
+    OWNED buffer word = {0};
+    EACH (s, I->R->names.count) {
+        word.count = 0;
+        put_format(&word, " %s ", I->R->names.at[s]);
+        if (strstr(INFINITY_NAMES, buffer_string(&word)))
+            return I->R->names.at[s];
+    }
+    return NULL;
+}
+
+static ratfun image_of(const ratfun *f, substitution *map) {
     ratfun image = ratfun_zero(map->to);
     substitute(&image, f, map);
     return image;
+}
+
+void integral_set_image(integral *image, const integral *I, substitution *map) {
+    substitute(&image->rational, &I->rational, map);
+    EACH (k, I->twists.count)
+        PUSH(image->twists, (twist){image_of(&I->twists.at[k].base, map),
+                                    image_of(&I->twists.at[k].exponent, map)});
+    EACH (j, I->masters.count) {
+        PUSH(image->masters, (master){0});
+        EACH (k, I->masters.at[j].count)
+            PUSH(LAST(image->masters), image_of(I->masters.at[j].at + k, map));
+    }
+}
+
+/* False at a pole. */
+static bool map_bound(bound *out, const bound *b, substitution *map) {
+    out->is_infinite = b->is_infinite;
+    return !substitute(&out->value, &b->value, map);
+}
+
+/* Returns an obstacle. */
+static const char *map_ranges(integral *out, const integral *I, substitution *map) {
+    EACH (s, I->over) {
+        if (!map_bound(&out->ranges[s].lower, &I->ranges[s].lower, map) ||
+            !map_bound(&out->ranges[s].upper, &I->ranges[s].upper, map))
+            return "the substitution lands on a pole of a bound";
+        if (range_is_empty(out->ranges + s, map->to))
+            return "the substitution makes the two bounds of a range equal";
+    }
+    return !integral_is_on_orthant(out) && symbol_like_infinity(out)
+               ? "a new name means infinity in a bound"
+               : NULL;
 }
 
 /* With the same names to integrate over. Null if the document has one of them. */
@@ -59,15 +140,8 @@ integral *integral_in_ring(const integral *I, const ring *of_document) {
     SCOPED(substitution_clear) substitution map;
     substitution_init_by_name(&map, I->R, copy->R);
     map.is_renaming = true;
-    substitute(&copy->rational, &I->rational, &map);
-    EACH (k, I->twists.count)
-        PUSH(copy->twists, (twist){renamed(&I->twists.at[k].base, &map),
-                                   renamed(&I->twists.at[k].exponent, &map)});
-    EACH (j, I->masters.count) {
-        PUSH(copy->masters, (master){0});
-        EACH (k, I->masters.at[j].count)
-            PUSH(LAST(copy->masters), renamed(I->masters.at[j].at + k, &map));
-    }
+    integral_set_image(copy, I, &map);
+    map_ranges(copy, I, &map);
     return copy;
 }
 
@@ -140,7 +214,9 @@ integral *integral_substituted(const integral *I, const substitution *map, const
     EACH (s, ring_plain_symbols(from))
         substitute(whole.images.at + names_find(&I->R->names, from->names.at[s]),
                    map->images.at + s, &inclusion);
-    *obstacle = map_integral(image, I, &whole);
+    *obstacle = map_ranges(image, I, &whole);
+    if (!*obstacle)
+        *obstacle = map_integral(image, I, &whole);
     if (!*obstacle)
         return image;
     integral_free(image);
@@ -188,6 +264,27 @@ void integral_gauge(integral *I, const matrix *g, const ring *of_document) {
                 PUSH(*sum, ratfun_zero(F));
                 ratfun_mul(&LAST(*sum), entry(&weights, j, k), shapes.at + k, F);
             }
+    }
+}
+
+static void print_bound(buffer *out, const bound *b, const char *infinity, printer *p) {
+    if (b->is_infinite)
+        put(out, infinity);
+    else
+        print_function(out, &b->value, p);
+}
+
+void print_ranges(buffer *out, const integral *I, const char *between) {
+    LOCAL_PRINTER(p, I->R);
+    const bool are_bare = integral_is_on_orthant(I);
+    EACH (s, I->over) {
+        put_format(out, "%s%s", s ? between : "", I->R->names.at[s]);
+        if (are_bare)
+            continue;
+        put(out, " in ");
+        print_bound(out, &I->ranges[s].lower, "-Infinity", &p);
+        put(out, "..");
+        print_bound(out, &I->ranges[s].upper, "Infinity", &p);
     }
 }
 

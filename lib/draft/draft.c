@@ -1,5 +1,6 @@
 #include "draft/draft.h"
 
+#include "draft/ranges.h"
 #include "source/function.h"
 #include "source/indexed.h"
 #include "source/notebook.h"
@@ -30,6 +31,7 @@ void draft_clear(draft *d) {
     block_clear(&d->factor);
     block_clear(&d->integrand);
     block_clear(&d->masters);
+    flint_free(d->ranges.at);
     names_clear(&d->conventions);
     names_clear(&d->relations);
     block_list_clear(&d->connection);
@@ -165,15 +167,20 @@ wc_status draft_add_root(draft *d, excerpt text) {
 
 wc_status draft_set_header(draft *d, header_key key, excerpt where, excerpt list) {
     assert(key != KEY_ROOTS);
-    respell_indexed(list, is_any_symbol, NULL);
+    if (key != KEY_OVER)
+        respell_indexed(list, is_any_symbol, NULL);
     block *b = d->header + key;
     block_clear(b);
     *b = (block){.present = true, .where = where};
     excerpt rest = list, inside;
     if (take_brackets(&rest, &inside, "[{") && is_blank(rest))
         list = inside;
+    if (key == KEY_OVER) {
+        split_ranges(&b->items, list);
+        return WC_OK;
+    }
     OWNED excerpt_list pieces = {0};
-    const bool has_names = key == KEY_VARS || key == KEY_PARAMS || key == KEY_OVER;
+    const bool has_names = key == KEY_VARS || key == KEY_PARAMS;
     split(&pieces, list, has_names ? ",; \t\n" : ",;");
     EACH (k, pieces.count) {
         excerpt name, value;

@@ -45,6 +45,11 @@ typedef enum {
 } header_key;
 extern const char *const HEADER_KEY_NAMES[HEADER_KEYS];
 
+typedef struct {
+    bool present;
+    excerpt lower, upper;
+} written_range;
+
 /* What the caller wants, which settles what a bare list of things is. */
 typedef enum {
     EXPECT_ANYTHING,
@@ -62,6 +67,7 @@ typedef struct {
         header[HEADER_KEYS]; /* the items of `at` and `roots` alternate between names and values */
     block lists[LISTS], gauge, dlog, factor;
     block integrand, masters;
+    VEC(written_range) ranges; /* by name in over: */
     block_list connection, residues;
     block mentioned; /* names that the ring must have, although no section shows them */
     definition_list definitions;

@@ -1,6 +1,7 @@
 #include "draft/integral_build.h"
 
 #include "draft/name_survey.h"
+#include "draft/ranges.h"
 #include "source/indexed.h"
 #include "source/token.h"
 
@@ -58,6 +59,13 @@ static bool collect_name(void *data, excerpt name, bool differentiated) {
         !unsupported_name(name, s->text.end, s->syntax))
         PUSH(*s->names, name);
     return s->names->count <= LIMIT_SYMBOLS;
+}
+
+/* False if there are too many. */
+static bool collect_bound_names(survey s, excerpt bound) {
+    s.text = bound;
+    s.syntax = (dialect){.prefixes = ""};
+    return is_infinite_bound(bound) || visit_names(bound, s.syntax, collect_name, &s);
 }
 
 /* The names in exponents, other than those of E. */
@@ -125,6 +133,7 @@ wc_status integral_survey(draft *d) {
     if (!over->items.count)
         return REFUSE_AT(d->context, d->integrand.where,
                          "name the variables of integration, with over: or --over");
+    TRY(ranges_take(d));
     respell_indexed(text, NULL, NULL);
     EACH (k, d->masters.items.count)
         respell_indexed(d->masters.items.at[k], NULL, NULL);
@@ -132,6 +141,11 @@ wc_status integral_survey(draft *d) {
     survey s = {d, text, choose_dialect(text), &names};
     if (!visit_names(text, s.syntax, collect_name, &s))
         return refuse_too_many_names(d, LAST(names));
+    EACH (k, d->ranges.count) {
+        const written_range r = d->ranges.at[k];
+        if (r.present && !(collect_bound_names(s, r.lower) && collect_bound_names(s, r.upper)))
+            return refuse_too_many_names(d, LAST(names));
+    }
     TRY(check_imaginary_unit(&s));
     EACH (k, names.count)
         PUSH(d->mentioned.items, names.at[k]);
@@ -180,15 +194,11 @@ static excerpt_list split_summands(excerpt text) {
 
 static wc_status read_master(master *out, draft *d, excerpt text, const vocabulary *words) {
     OWNED excerpt_list summands = split_summands(text);
+    LOCAL_RATFUN(f, words->R->F);
     EACH (k, summands.count) {
-        LOCAL_OP f = {0};
-        complaint why = {0};
-        const bool done = parse_operator(&f, &why, (parse_request){.text = summands.at[k]}, words);
-        const wc_status status = done ? WC_OK : refuse_complaint(d->context, text, &why);
-        flint_free(why.message.at);
-        TRY(status);
-        if (op_terms(&f))
-            PUSH(*out, ratfun_copy(f.coefficients.at, words->R->F));
+        TRY(parse_function(d->context, &f, summands.at[k], words));
+        if (!ratfun_is_zero(&f))
+            PUSH(*out, ratfun_copy(&f, words->R->F));
     }
     return WC_OK;
 }
@@ -221,6 +231,7 @@ wc_status integral_build(wc_document *document, draft *d) {
     TRY(check_over(&over, d, document->R));
     document->integral = integral_new(&over, document->R);
     document->positions[INTEGRAND] = position_of(d->integrand.items.at[0]);
+    TRY(ranges_evaluate(document->integral, d));
     TRY(evaluate_integrand(document->integral, d));
     if (d->masters.present)
         TRY(read_masters(document, d));

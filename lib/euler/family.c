@@ -262,6 +262,8 @@ wc_status family_init(family *K, wc_context *context, const wc_document *documen
     ratfuns_init(&K->growth, K->R->vars, K->R->F);
     if (ratfun_is_zero(&I->rational))
         return REFUSE(context, "%s: the integrand is 0", position);
+    if (!integral_is_on_orthant(I))
+        return REFUSE(context, "%s: a system is found only for the range 0..Infinity", position);
     TRY(take_apart(K, context, position));
     index_sum whole = integrand_sum(K);
     const wc_status status = check_convergence(context, K, &whole, 1, position);

@@ -131,17 +131,24 @@ wc_status evaluate_definitions(definition_list *list, wc_context *context,
     return WC_OK;
 }
 
+wc_status parse_function(wc_context *context, ratfun *out, excerpt text, const vocabulary *words) {
+    LOCAL_OP f = {0};
+    complaint why = {0};
+    const bool done = parse_operator(&f, &why, (parse_request){.text = text}, words);
+    const wc_status status = done ? WC_OK : refuse_complaint(context, text, &why);
+    flint_free(why.message.at);
+    ratfun_set_si(out, 0, words->R->F);
+    if (done && op_terms(&f))
+        SWAP(*out, f.coefficients.at[0]);
+    return status;
+}
+
 wc_status parse_number(wc_context *context, fmpq_t out, excerpt text) {
     SCOPED(ring_release) ring *R = ring_new(&(name_list){0}, 0);
     SCOPED(vocabulary_clear) vocabulary words;
     vocabulary_init(&words, R, (dialect){.prefixes = ""}, NULL, NULL);
-    LOCAL_OP number = {0};
-    complaint why = {0};
-    const bool done = parse_operator(&number, &why, (parse_request){.text = text}, &words);
-    const wc_status status = done ? WC_OK : refuse_complaint(context, text, &why);
-    flint_free(why.message.at);
-    fmpq_zero(out);
-    if (done && op_terms(&number))
-        fmpq_set(out, ratfun_content(number.coefficients.at));
+    LOCAL_RATFUN(number, R->F);
+    const wc_status status = parse_function(context, &number, text, &words);
+    fmpq_set(out, ratfun_content(&number));
     return status;
 }

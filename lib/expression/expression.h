@@ -92,4 +92,6 @@ bool parse_integrand(ratfun *rational, twist_list *twists, complaint *why, excer
                      const vocabulary *words);
 /* Gives each needed definition its value, unless they have them. */
 wc_status evaluate_definitions(definition_list *list, wc_context *context, const vocabulary *words);
+/* A rational function, which has no derivatives. */
+wc_status parse_function(wc_context *context, ratfun *out, excerpt text, const vocabulary *words);
 wc_status parse_number(wc_context *context, fmpq_t out, excerpt text);

@@ -171,8 +171,9 @@ static excerpt header_value(excerpt line, excerpt *text) {
         excerpt rest = *text, next = take_line(&rest), key, label;
         const excerpt so_far = trimmed(line), candidate = next;
         const bool open = !excerpt_size(so_far) || so_far.end[-1] == ',';
-        if (!open || is_blank(next) || !indentation(next) ||
-            find_outside(next, "*+^(") < next.end || take_key(&next, &key, &label))
+        const bool is_operator = find_outside(next, "*+^(") < next.end && !find_text(next, "..");
+        if (!open || is_blank(next) || !indentation(next) || is_operator ||
+            take_key(&next, &key, &label))
             return line;
         line.end = candidate.end;
         *text = rest;

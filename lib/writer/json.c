@@ -95,7 +95,10 @@ static void put_section(writing *w, printer *p, section which) {
 static void put_integral(writing *w) {
     const integral *I = w->document->integral;
     if (wants(w, INTEGRAND)) {
-        put_name_array(w, "over", I->R, 0, I->over);
+        put_key(w, "over");
+        put(&w->out, "[\"");
+        print_ranges(&w->out, I, "\", \"");
+        put(&w->out, "\"]");
         put_key(w, SECTION_KEYS[INTEGRAND]);
         put_char(&w->out, '"');
         print_integrand(&w->out, I);

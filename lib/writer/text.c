@@ -23,7 +23,7 @@ static void put_header(writing *w, printer *p) {
         }
     if (wants(w, INTEGRAND)) {
         put(out, "\nover: ");
-        put_names(out, &document->integral->R->names, 0, document->integral->over, ", ");
+        print_ranges(out, document->integral, ", ");
     }
     put(out, R->roots ? "\nroots:" : "");
     EACH (k, R->roots) {

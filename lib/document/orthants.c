@@ -1,0 +1,63 @@
+#include "document/orthants.h"
+
+void integrals_clear(integral_list *list) {
+    EACH (k, list->count)
+        integral_free(list->at[k]);
+    flint_free(list->at);
+    *list = (integral_list){0};
+}
+
+/* Sets the image of the name s, after those of the earlier ones. The map so far is birational, so
+ * no denominator becomes 0. */
+static void map_range(substitution *map, ratfun *jacobian, const range *r, slong s,
+                      bool is_negative_half) {
+    const field *F = map->to;
+    ratfun *u = map->images.at + s;
+    LOCAL_RATFUN(lower, F);
+    LOCAL_RATFUN(upper, F);
+    substitute(&lower, &r->lower.value, map);
+    substitute(&upper, &r->upper.value, map);
+    ratfun_set_symbol(u, s, F);
+    if (r->lower.is_infinite && (!r->upper.is_infinite || is_negative_half)) {
+        ratfun_sub(u, &upper, u, F);
+        return;
+    }
+    if (!r->upper.is_infinite) {
+        LOCAL_RATFUN(below, F);
+        LOCAL_RATFUN(scale, F);
+        ratfun_set_si(&below, 1, F);
+        ratfun_add(&below, &below, u, F);
+        ratfun_sub(&scale, &upper, &lower, F);
+        ratfun_div(&scale, &scale, &below, F);
+        ratfun_mul(u, u, &scale, F);
+        ratfun_div(&scale, &scale, &below, F);
+        ratfun_mul(jacobian, jacobian, &scale, F);
+    }
+    ratfun_add(u, u, &lower, F);
+}
+
+/* `halves` has a bit for each whole line, which is set for its negative half. */
+static integral *piece_on_orthant(const integral *I, ulong halves) {
+    const field *F = I->R->F;
+    SCOPED(substitution_clear) substitution map;
+    substitution_init_identity(&map, F);
+    LOCAL_RATFUN(jacobian, F);
+    ratfun_set_si(&jacobian, 1, F);
+    EACH (s, I->over) {
+        map_range(&map, &jacobian, I->ranges + s, s, halves & 1);
+        halves >>= range_is_whole_line(I->ranges + s);
+    }
+    integral *piece = integral_beside(I);
+    integral_set_image(piece, I, &map);
+    ratfun_mul(&piece->rational, &piece->rational, &jacobian, F);
+    return piece;
+}
+
+integral_list integral_on_orthants(const integral *I) {
+    const slong lines = integral_whole_lines(I);
+    assert(lines <= LIMIT_WHOLE_LINES);
+    integral_list pieces = {0};
+    EACH (halves, WORD(1) << lines)
+        PUSH(pieces, piece_on_orthant(I, (ulong)halves));
+    return pieces;
+}

@@ -1,0 +1,19 @@
+/* An integral over a domain, as a sum of integrals over the positive orthant. */
+#pragma once
+
+#include "document/integral.h"
+
+typedef VEC(integral *) integral_list;
+void integrals_clear(integral_list *list);
+
+/* Each name u is replaced, in their order, and x is called u again:
+ *
+ *     a..b                  u = a + (b - a) x/(1 + x)
+ *     a..Infinity           u = a + x
+ *     -Infinity..b          u = b - x
+ *     -Infinity..Infinity   u = x in one piece, and u = -x in another
+ *
+ * The rational part takes the factor (b - a)/(1 + x)^2, so a range with b < a is oriented. Each
+ * twist and each summand of a master becomes its exact image. The pieces borrow the integral's
+ * ring, whose field says if an exponent overflowed. */
+integral_list integral_on_orthants(const integral *I);

@@ -17,8 +17,7 @@ wc_status document_in_extension(wc_document **out, const wc_document *document, 
     substitution_init_by_name(&map, document->R, e->R);
     SHARING_DOCUMENT image = NULL;
     TRY(document_map_roots(&image, document, &e->roots, &map, NULL, ~0U));
-    if (document->integral)
-        image->integral = integral_in_ring(document->integral, e->R);
+    document_copy_integral(image, document);
     image->R = extension_take_ring(e);
     SWAP(*out, image);
     return WC_OK;

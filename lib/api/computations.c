@@ -241,7 +241,7 @@ wc_status wc_gauge_by_matrix(wc_context *context, wc_document *document, const w
     OWNED char *position = NULL;
     const bool had_masters = document_has(document, MASTERS);
     TRY(read_gauge(&gauge, &position, context, text, document));
-    if (had_masters && !document->integral)
+    if (had_masters && !document_has(document, INTEGRAND))
         note(context, "the integrand and the masters are left out, since the matrix has a name "
                       "that is integrated over");
     const rebasing request = {.gauge = &gauge,

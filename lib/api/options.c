@@ -6,8 +6,8 @@
 #include "modular/simd.h"
 
 static const char *const SETTING_NAMES[SETTINGS] = {
-    "vars",   "params", "weights",   "order", "at",      "over",  "eps",   "section",  "name",
-    "factor", "digits", "eps-order", "i0",    "samples", "roots", "terms", "regulated"};
+    "vars",   "params", "weights",   "order", "at",      "over",  "eps",   "section",   "name",
+    "factor", "digits", "eps-order", "i0",    "samples", "roots", "terms", "regulated", "powers"};
 
 const char *wc_version(void) {
     return WC_VERSION;

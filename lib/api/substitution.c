@@ -183,6 +183,10 @@ static wc_status apply_rules(bool *is_special, wc_context *context, wc_document 
         return REFUSE(context,
                       "%s: substitute in the connection, from wc-euler, or edit the integrand",
                       document->position);
+    if (document->family && !document_has(document, CONNECTION) && !document_has(document, DLOG))
+        return REFUSE(context,
+                      "%s: substitute in the connection, from wc-euler, or edit the family",
+                      document->position);
     *is_special = document->at.count > 0;
     if (new_vars) {
         const excerpt list = draft_add_text(&rules.d, "--new-vars", new_vars);

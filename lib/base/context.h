@@ -32,6 +32,7 @@ typedef enum {
     SETTING_ROOTS,
     SETTING_TERMS,
     SETTING_REGULATED,
+    SETTING_POWERS,
     SETTINGS
 } setting;
 

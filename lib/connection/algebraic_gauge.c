@@ -55,7 +55,7 @@ static void change_basis(wc_context *context, wc_document *document, const matri
     const unsigned connection = document->dlog.present ? bit(LETTERS) | bit(DLOG) : bit(CONNECTION);
     document_keep(document, connection | integral_bits() | bit(IDEAL) | bit(BASIS));
     if (document_has(document, MASTERS))
-        integral_gauge(document->integral, g, document->R);
+        document_gauge_masters(document, g);
     if (document_has(document, BASIS)) {
         op_list basis = gauged_basis(g, &document->lists[BASIS].items, document->R);
         document_set_list(document, BASIS, &basis);

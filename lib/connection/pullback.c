@@ -66,17 +66,28 @@ static bool has_roots_in_images(const substitution *map, const ring *to) {
     return false;
 }
 
+/* Returns null, or why the image stays without an integral or a family. */
+static const char *map_integral(wc_document *image, const wc_document *document,
+                                substitution *map) {
+    const char *obstacle = NULL;
+    if (document->family)
+        image->family = feynman_family_map(document->family, map, document->R, image->R, &obstacle);
+    else
+        image->integral =
+            integral_substituted(document->integral, map, document->R, image->R, &obstacle);
+    return document_has(image, INTEGRAND) ? NULL : obstacle;
+}
+
 /* Gives the image the document's integral after the substitution, or says why not. */
 static void carry_integral(wc_document *image, bool *is_special, const wc_context *context,
-                           wc_document *document, const substitution *map) {
+                           wc_document *document, substitution *map) {
     if (!document_has(document, MASTERS))
         return;
     const char *obstacle = "they cannot stand beside roots";
     if (!document->R->roots && !has_roots_in_images(map, image->R))
-        image->integral =
-            integral_substituted(document->integral, map, document->R, image->R, &obstacle);
-    if (!image->integral) {
-        note(context, "the integrand and the masters are left out, since %s", obstacle);
+        obstacle = map_integral(image, document, map);
+    if (obstacle) {
+        document_drop_integral(document, context, obstacle);
         return;
     }
     for (section which = INTEGRAND; which < ALL_SECTIONS; which++)
@@ -88,18 +99,19 @@ static void carry_integral(wc_document *image, bool *is_special, const wc_contex
 static wc_status substitute_fixed_symbols(wc_context *context, wc_document *document) {
     if (!document->at.count || !document_has(document, MASTERS))
         return drop_fixed_symbols(context, document);
+    name_list names = ring_plain_names(document->R);
+    LOCAL_DOCUMENT fixed = document_new(ring_new(&names, document->R->vars), document->position);
     SCOPED(substitution_clear) substitution map;
-    substitution_init_at(&map, &document->at, document->R->F);
-    const char *obstacle;
-    SCOPED(integral_release)
-    integral *fixed =
-        integral_substituted(document->integral, &map, document->R, document->R, &obstacle);
-    if (!fixed)
+    substitution_init_by_name(&map, document->R, fixed->R);
+    EACH (s, ring_plain_symbols(document->R))
+        if (document->at.is_set[s])
+            ratfun_set_fmpq(map.images.at + s, document->at.values + s, fixed->R->F);
+    const char *obstacle = map_integral(fixed, document, &map);
+    if (obstacle)
         document_drop_integral(document, context, obstacle);
     document_keep(document, ~integral_bits());
     TRY(drop_fixed_symbols(context, document));
-    if (fixed)
-        document->integral = integral_in_ring(fixed, document->R);
+    document_copy_integral(document, fixed);
     return WC_OK;
 }
 

@@ -212,6 +212,7 @@ static wc_status prepare_connection(linear_system *system, ratfun_list *one, con
         return REFUSE(context, "%s: the document has neither an ideal nor a connection%s",
                       document->position,
                       document->integral ? "; wc-euler finds the connection of its integrand"
+                      : document->family ? "; wc-euler finds the connection of its family"
                       : document_has(document, MATRIX)
                           ? ": one matrix does not make a connection in these variables"
                           : "");
@@ -321,7 +322,7 @@ static wc_status find_new_basis(op_list *basis, wc_document *document, job *j) {
         TRY(invert_gauge(&inverted, j));
     const matrix *g = request->inverse ? &inverted : request->gauge;
     if (document_has(document, MASTERS))
-        integral_gauge(document->integral, g, R);
+        document_gauge_masters(document, g);
     LOCAL_OPS gauged = basis->count ? gauged_basis(g, basis, R) : (op_list){0};
     SWAP(*basis, gauged);
     return WC_OK;

@@ -325,7 +325,7 @@ wc_status check_claims(wc_verdict *verdict, wc_context *context, const wc_docume
                 bit(GROEBNER) | bit(WEYL_GROEBNER) | bit(BASIS) | bit(CONNECTION) |
                     (connected ? bit(LETTERS) | bit(POLE_ORDERS) : 0),
                 "ideal");
-    if (document->integral)
+    if (document_has(document, INTEGRAND))
         verdict_say(verdict, "not checked: the integrand, since there is an ideal");
     if (by_certificate && !q.was_exact)
         verdict_say(verdict, "integrability and annihilation are proved in exact arithmetic; that "

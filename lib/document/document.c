@@ -1,5 +1,7 @@
 #include "document/document.h"
 
+#include "document/feynman_print.h"
+
 const char *const SECTION_KEYS[ALL_SECTIONS] = {
     "ideal",      "groebner", "weyl-groebner", "basis", "operators", "letters", "pole-orders",
     "connection", "matrix",   "residues",      "dlog",  "integrand", "masters"};
@@ -29,7 +31,11 @@ void matrices_clear(matrix_list *list) {
 static void drop_of_integral(wc_document *document, section which) {
     if (which == MASTERS && document->integral)
         masters_clear(&document->integral->masters);
+    if (which == MASTERS && document->family)
+        power_sums_clear(&document->family->masters);
     if (which == INTEGRAND) {
+        feynman_family_free(document->family);
+        document->family = NULL;
         integral_free(document->integral);
         document->integral = NULL;
     }
@@ -55,9 +61,29 @@ static void drop(wc_document *document, section which) {
 
 void document_drop_integral(wc_document *document, const wc_context *context, const char *since) {
     if (document_has(document, MASTERS))
-        note(context, "the integrand and the masters are left out, since %s", since);
+        note(context, "the %s and the masters are left out, since %s",
+             document->family ? "family" : "integrand", since);
     drop(document, MASTERS);
     drop(document, INTEGRAND);
+}
+
+void document_gauge_masters(wc_document *document, const matrix *g) {
+    if (document->family)
+        feynman_family_gauge(document->family, g, document->R->F);
+    else
+        integral_gauge(document->integral, g, document->R);
+}
+
+void document_copy_integral(wc_document *copy, const wc_document *document) {
+    if (document->integral)
+        copy->integral = integral_in_ring(document->integral, copy->R);
+    if (!document->family)
+        return;
+    SCOPED(substitution_clear) substitution map;
+    substitution_init_by_name(&map, document->R, copy->R);
+    map.is_renaming = true;
+    const char *obstacle;
+    copy->family = feynman_family_map(document->family, &map, document->R, copy->R, &obstacle);
 }
 
 void document_free_but_ring(wc_document *document) {
@@ -79,6 +105,8 @@ void wc_document_free(wc_document *document) {
 bool document_has(const wc_document *document, section which) {
     if (which < LISTS)
         return document->lists[which].present;
+    if (which >= SECTIONS && document->family)
+        return which == INTEGRAND || document->family->masters.count;
     if (which >= SECTIONS)
         return document->integral && (which == INTEGRAND || document->integral->masters.count);
     if (which == DLOG)
@@ -184,6 +212,8 @@ digest document_digest(const wc_document *document) {
             print_ranges(&text, document->integral, "\n");
         digest_bytes(&hash, text.at, text.count);
     }
+    if (document->family)
+        feynman_family_digest(&hash, document->family, R);
     return hash;
 }
 
@@ -303,9 +333,9 @@ static wc_document *copy_to_ring(const wc_document *document, ring *R, unsigned 
     map.is_renaming = true;
     const factor *pole;
     wc_document *copy = document_map(document, R, &map, sections, &pole);
-    if (!document->integral || !(sections & integral_bits()))
+    if (!document_has(document, INTEGRAND) || !(sections & integral_bits()))
         return copy;
-    copy->integral = integral_in_ring(document->integral, R);
+    document_copy_integral(copy, document);
     for (section which = INTEGRAND; which < ALL_SECTIONS; which++)
         if (document->positions[which])
             copy->positions[which] = string_copy(document->positions[which]);

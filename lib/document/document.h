@@ -12,6 +12,7 @@
 
 #include "algebraic/dlog.h"
 #include "calculus/calc.h"
+#include "document/feynman_family.h"
 #include "document/integral.h"
 
 /* In the order of writing. The lists come first. */
@@ -29,7 +30,7 @@ typedef enum {
     RESIDUES,
     DLOG,
     SECTIONS, /* those so far live in the document's ring, and the others in its integral */
-    INTEGRAND = SECTIONS,
+    INTEGRAND = SECTIONS, /* or a Feynman family, with all its keys */
     MASTERS,
     ALL_SECTIONS
 } section;
@@ -58,11 +59,12 @@ struct wc_document {
     operator_list lists[LISTS];
     matrix *connection; /* one for each variable, which may be absent */
     matrix gauge;
-    matrix_list residues; /* one for each letter */
-    dlog_form dlog;       /* a connection too, in the place of the matrices */
-    integral *integral;   /* or null */
-    reading *origin;      /* null unless it is as it was read, and signs of roots were chosen */
-    char *position;       /* of the start */
+    matrix_list residues;   /* one for each letter */
+    dlog_form dlog;         /* a connection too, in the place of the matrices */
+    integral *integral;     /* or null */
+    feynman_family *family; /* or null; never beside an integral */
+    reading *origin;        /* null unless it is as it was read, and signs of roots were chosen */
+    char *position;         /* of the start */
     char *positions[ALL_SECTIONS]; /* of each section that was read; else null */
     unsigned fresh;                /* a bit for each section that the last computation made */
     slong part, parts;             /* 0 parts unless this is one share of a connection */
@@ -114,6 +116,11 @@ static inline unsigned integral_bits(void) {
 }
 /* Drops the integrand and the masters, with a note if there are masters. `since` completes it. */
 void document_drop_integral(wc_document *document, const wc_context *context, const char *since);
+/* The new masters are g times the old ones. g has no roots. */
+void document_gauge_masters(wc_document *document, const matrix *g);
+/* Gives the copy, whose ring has all the names, the integral or the family. It stays without if one
+ * of its other names is taken there. */
+void document_copy_integral(wc_document *copy, const wc_document *document);
 /* Drops all other sections. The generators become the ideal if that is kept. */
 void document_keep(wc_document *document, unsigned sections);
 /* These take their contents, and mark the section as fresh. */

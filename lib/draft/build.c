@@ -2,6 +2,7 @@
 #include "base/parallel.h"
 #include "draft/algebraic_build.h"
 #include "draft/equation.h"
+#include "draft/feynman_build.h"
 #include "draft/integral_build.h"
 #include "draft/name_survey.h"
 
@@ -238,6 +239,7 @@ static wc_status build_sections(wc_document *document, draft *d, const equation_
         TRY(draft_evaluate_matrix(&LAST(document->residues), d, d->residues.at + k, R));
     }
     TRY(integral_build(document, d));
+    TRY(feynman_build(document, d));
     TRY(check_consistency(document, d));
     note_plain_generators(document, d);
     return WC_OK;
@@ -328,14 +330,15 @@ static wc_status build_rational(wc_document **document, draft *d, excerpt start,
 
 wc_status draft_build(wc_document **document, draft *d) {
     const excerpt start = trimmed(whole_source(d->sources.at[0]));
-    bool any = d->gauge.present || d->connection.count || d->dlog.present || d->integrand.present;
+    bool any = d->gauge.present || d->connection.count || d->dlog.present || d->integrand.present ||
+               draft_has_family(d);
     EACH (k, LISTS)
         any |= d->lists[k].present;
     if (!any)
         return REFUSE_AT(d->context, excerpt_from(start, start.end),
                          "the document has no operators and no matrices; is it cut off?");
     TRY(apply_options(d));
-    TRY(integral_survey(d));
+    TRY(draft_has_family(d) ? feynman_survey(d) : integral_survey(d));
     TRY(draft_need_definitions(d));
     draft_respell(d);
     SCOPED(equations_clear) equation_system equations;

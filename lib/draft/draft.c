@@ -32,6 +32,9 @@ void draft_clear(draft *d) {
     block_clear(&d->integrand);
     block_clear(&d->masters);
     flint_free(d->ranges.at);
+    block_clear(&d->master_lines);
+    EACH (key, FAMILY_KEYS)
+        block_clear(d->family + key);
     names_clear(&d->conventions);
     names_clear(&d->relations);
     block_list_clear(&d->connection);
@@ -104,6 +107,35 @@ wc_status draft_set_integrand(draft *d, excerpt where, excerpt text) {
         return REFUSE_AT(d->context, where, "the integrand is empty; is the document cut off?");
     PUSH(d->integrand.items, trimmed(text));
     return check_brackets(d->context, text);
+}
+
+void draft_set_family_key(draft *d, family_key key, excerpt text) {
+    block *b = d->family + key;
+    if (key >= FAMILY_NUMERATOR) {
+        if (!is_blank(text))
+            PUSH(b->items, trimmed(text));
+        return;
+    }
+    respell_indexed(text, is_any_symbol, NULL);
+    excerpt rest = text, inside;
+    if (take_brackets(&rest, &inside, "[{") && is_blank(rest))
+        text = inside;
+    OWNED excerpt_list pieces = {0};
+    split(&pieces, text, key == FAMILY_POWERS ? "," : ",; \t\n");
+    EACH (k, pieces.count)
+        if (excerpt_size(pieces.at[k]) || key == FAMILY_POWERS)
+            PUSH(b->items, pieces.at[k]);
+}
+
+wc_status check_master_count(const wc_document *document, const draft *d, slong count) {
+    if (!count)
+        return REFUSE_AT(d->context, d->masters.where,
+                         "masters is empty; is the document cut off?");
+    const slong rank = d->dlog.present ? d->dlog.rows : document_rank(document);
+    if ((d->dlog.present || document_has(document, CONNECTION)) && count != rank)
+        return REFUSE_AT(d->context, d->masters.where,
+                         "there are %ld masters, but the matrices have %ld rows", count, rank);
+    return WC_OK;
 }
 
 /* A number in digits, or -1 for anything else. It saturates. */

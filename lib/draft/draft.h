@@ -6,8 +6,8 @@
  *    derivatives (spelling.c).
  * 2. Evaluate the definitions that are needed, and then the excerpts in parallel, in the format's
  *    dialect. With roots or logarithms, each of them and each rule is evaluated once, and a
- *    logarithm is a symbol in which an entry must be linear (extension.h). Equations (equation.h)
- *    and an integrand (integral_build.h) take ways of their own.
+ *    logarithm is a symbol in which an entry must be linear (extension.h). Equations (equation.h),
+ *    an integrand (integral_build.h) and a family (feynman_build.h) take ways of their own.
  *
  * A new key of the header takes a member of `header_key`, at the end, and its name in
  * HEADER_KEY_NAMES. The readers of text and JSON then put its list into `header`, for build.c to
@@ -68,6 +68,8 @@ typedef struct {
     block lists[LISTS], gauge, dlog, factor;
     block integrand, masters;
     VEC(written_range) ranges; /* by name in over: */
+    block family[FAMILY_KEYS];
+    block master_lines; /* the masters again, as a family has them: not cut at commas */
     block_list connection, residues;
     block mentioned; /* names that the ring must have, although no section shows them */
     definition_list definitions;
@@ -94,6 +96,10 @@ dlog_place block_place(const block *b, slong item);
 /* The draft's, except that an option has its own. */
 dialect block_syntax(const draft *d, const block *b);
 wc_status draft_set_integrand(draft *d, excerpt where, excerpt text);
+/* The value of a key that is one expression, or a list of names or of powers. The key is open. */
+void draft_set_family_key(draft *d, family_key key, excerpt text);
+/* Refuses none, and a number that is not the size of the connection. */
+wc_status check_master_count(const wc_document *document, const draft *d, slong count);
 /* Opens dlog: for a form of that size. */
 wc_status draft_open_dlog(draft *d, excerpt where, excerpt size);
 /* The row, the column, the letter and the coefficient. */

@@ -183,7 +183,8 @@ wc_status draft_infer_ring(ring **R, draft *d) {
     const block *vars = d->header + KEY_VARS, *params = d->header + KEY_PARAMS;
     SCOPED(name_survey_clear) name_survey c = {0};
     SCOPED(names_clear) name_list names = {0};
-    if (vars->present && !vars->items.count && !d->gauge.present)
+    if (vars->present && !vars->items.count && !d->gauge.present &&
+        !d->family[FAMILY_LOOPS].present)
         return REFUSE_AT(d->context, vars->where, "at least one variable is needed");
     TRY(check_names(d, &names, vars, LIMIT_SYMBOLS));
     /* With the whole ring declared, a long document is spared the survey. */

@@ -136,7 +136,7 @@ static wc_status reduce(wc_document *result, wc_document **with_roots, master_li
     document_keep(result, 0);
     SCOPED(problem_clear) problem task;
     problem_init(&task, context, document, eps);
-    task.keeps_gauge_short = document->integral != NULL;
+    task.keeps_gauge_short = document_has(document, INTEGRAND);
     SCOPED(root_choice_clear) root_choice choice = {0};
     TRY(find_gauge(&g, &choice, &task));
     progress(context, "applying the gauge", 0, 0);
@@ -179,7 +179,7 @@ wc_status find_epsilon_form(wc_context *context, wc_document *document) {
     if (masters.count)
         SWAP(document->integral->masters, masters);
     else if (document_has(document, MASTERS))
-        integral_gauge(document->integral, &result->gauge, R);
+        document_gauge_masters(document, &result->gauge);
     if (document_has(document, BASIS)) {
         op_list basis = gauged_basis(&result->gauge, &document->lists[BASIS].items, R);
         document_set_list(document, BASIS, &basis);

@@ -447,7 +447,10 @@ static void drop_unproven_integral(wc_document *document, const wc_context *cont
 }
 
 wc_status keep_integral_if_true(wc_context *context, wc_document *document, bool is_special) {
-    if (!document_has(document, MASTERS))
+    if (document->family && is_special)
+        document_drop_integral(document, context,
+                               "at special values they may not solve the system");
+    if (!document->integral || !document_has(document, MASTERS))
         return WC_OK;
     SCOPED(domain_clear) domain D = {0};
     const char *obstacle = confirm_integral(&D, context, document, is_special);

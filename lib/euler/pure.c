@@ -81,7 +81,7 @@ static bool try_once(attempt *a, master_list *masters, setback *stopped) {
 
 bool find_pure_form(wc_document *result, master_list *masters, wc_context *context,
                     const wc_document *document, slong eps) {
-    if (!document_has(document, MASTERS))
+    if (!document->integral || !document_has(document, MASTERS))
         return false;
     SCOPED(attempt_clear)
     attempt a = {context, document, eps, .random.state = scramble(context->random.state)};

@@ -17,8 +17,7 @@ static bool has_key_line(excerpt text) {
     while (excerpt_size(text)) {
         excerpt line = take_line(&text), key, label;
         if (take_key(&line, &key, &label) &&
-            (excerpt_matches(key, "wc") || excerpt_matches(key, "wc-part") ||
-             header_of_key(key) >= 0 || section_of_key(key) >= 0))
+            (excerpt_matches(key, "wc") || excerpt_matches(key, "wc-part") || is_known_key(key)))
             return true;
     }
     return false;

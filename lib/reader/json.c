@@ -9,6 +9,7 @@ typedef struct {
     draft *d;
     excerpt_list tokens;
     buffer skeleton;
+    bool has_family;
 } reader;
 
 static void release_json(json_t **value) {
@@ -158,6 +159,38 @@ static wc_status read_dlog(const reader *r, json_t *form, excerpt key) {
     return WC_OK;
 }
 
+static wc_status read_family_key(const reader *r, family_key which, const json_t *value,
+                                 excerpt key) {
+    TRY(block_open(r->d, r->d->family + which, key, FAMILY_KEY_NAMES[which]));
+    if (which < FAMILY_NUMERATOR)
+        return read_scalars(r, &r->d->family[which].items, value, key);
+    if (!json_is_integer(value))
+        return REFUSE_AT(r->d->context, key, "'%s' must be a string", FAMILY_KEY_NAMES[which]);
+    draft_set_family_key(r->d, which, r->tokens.at[json_integer_value(value)]);
+    return WC_OK;
+}
+
+/* A family's master is a string, or an array of powers, which stands for its text. */
+static wc_status read_family_masters(const reader *r, const json_t *list, excerpt key) {
+    TRY(block_open(r->d, &r->d->masters, key, SECTION_KEYS[MASTERS]));
+    if (!json_is_array(list))
+        return REFUSE_AT(r->d->context, key, "'masters' must be an array here");
+    excerpt_list *lines = &r->d->master_lines.items;
+    EACH (k, (slong)json_array_size(list)) {
+        const json_t *item = json_array_get(list, (size_t)k);
+        OWNED excerpt_list parts = {0};
+        if (json_is_integer(item))
+            PUSH(parts, r->tokens.at[json_integer_value(item)]);
+        else if (json_array_size(item))
+            TRY(read_scalars(r, &parts, item, key));
+        else
+            return REFUSE_AT(r->d->context, k ? LAST(*lines) : key,
+                             "master %ld must be an array of powers, or a string", k + 1);
+        PUSH(*lines, excerpt_between(parts.at[0], parts.at[0].start, LAST(parts).end));
+    }
+    return WC_OK;
+}
+
 static wc_status read_section(const reader *r, section which, json_t *value, excerpt key) {
     draft *d = r->d;
     if (which == DLOG)
@@ -197,6 +230,10 @@ static wc_status read_member(const reader *r, excerpt key, json_t *value) {
                                                           : key);
     if (header_of_key(key) >= 0)
         return read_header(r, header_of_key(key), value, key);
+    if (family_key_of(key) >= 0)
+        return read_family_key(r, family_key_of(key), value, key);
+    if (section_of_key(key) == MASTERS && r->has_family)
+        return read_family_masters(r, value, key);
     if (section_of_key(key) >= 0)
         return read_section(r, section_of_key(key), value, key);
     return REFUSE_AT(r->d->context, key, "unknown key '%.*s'", QUOTE(key));
@@ -224,6 +261,10 @@ static wc_status read_skeleton(reader *r, excerpt text) {
                            trimmed(text));
     if (json_array_size(root))
         return read_section(r, IDEAL, root, trimmed(text));
+    for (void *member = json_object_iter(root); member;
+         member = json_object_iter_next(root, member))
+        r->has_family |= family_key_of(key_token(r, json_object_iter_key(member))) >= 0 &&
+                         !json_is_null(json_object_iter_value(member));
     for (void *member = json_object_iter(root); member;
          member = json_object_iter_next(root, member))
         TRY(read_member(r, key_token(r, json_object_iter_key(member)),

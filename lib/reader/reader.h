@@ -28,9 +28,11 @@ wc_status read_integrand(draft *d, excerpt text, bool guessed);
 
 /* If the line starts with `key:` or `key label:`, gives those and moves past the colon. */
 bool take_key(excerpt *line, excerpt *key, excerpt *label);
-/* The header or section that a key names, in any letter case; -1 if none. */
+/* The header, section or key of a family that a key names, in any letter case; -1 if none. */
 int header_of_key(excerpt key);
 int section_of_key(excerpt key);
+int family_key_of(excerpt key);
+bool is_known_key(excerpt key);
 wc_status check_version(draft *d, excerpt version);
 /* Cuts a row at tabs, semicolons or commas, whichever it uses. */
 void split_row(excerpt_list *entries, excerpt row);

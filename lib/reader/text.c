@@ -32,6 +32,17 @@ int section_of_key(excerpt key) {
     return -1;
 }
 
+int family_key_of(excerpt key) {
+    for (int k = 0; k < FAMILY_KEYS; k++)
+        if (excerpt_matches(key, FAMILY_KEY_NAMES[k]))
+            return k;
+    return -1;
+}
+
+bool is_known_key(excerpt key) {
+    return header_of_key(key) >= 0 || section_of_key(key) >= 0 || family_key_of(key) >= 0;
+}
+
 wc_status check_version(draft *d, excerpt version) {
     version = trimmed(version);
     if (!excerpt_is(version, "1") && !excerpt_is(version, "1.0"))
@@ -162,7 +173,17 @@ static wc_status read_section(draft *d, section which, excerpt key, excerpt labe
     /* Several files may each bring equations. */
     if (!b->present || b->where.from == key.from || which != IDEAL)
         TRY(block_open(d, b, key, SECTION_KEYS[which]));
+    if (which == MASTERS)
+        TRY(logical_lines(d, &d->master_lines.items, body, true));
     return read_body(d, b, body, which == MATRIX);
+}
+
+static wc_status read_family_key(draft *d, family_key which, excerpt key, excerpt body) {
+    TRY(block_open(d, d->family + which, key, FAMILY_KEY_NAMES[which]));
+    if (which == FAMILY_PRODUCTS || which == FAMILY_PROPAGATORS)
+        return read_body(d, d->family + which, body, false);
+    draft_set_family_key(d, which, body);
+    return WC_OK;
 }
 
 /* A list goes on over indented lines while it ends in a comma or has not begun. */
@@ -184,6 +205,8 @@ static wc_status read_keyed(draft *d, excerpt *text, excerpt key, excerpt label,
     const int header = excerpt_size(label) ? -1 : header_of_key(key), which = section_of_key(key);
     if (which >= 0)
         return read_section(d, which, key, label, take_body(text, value.start));
+    if (family_key_of(key) >= 0 && !excerpt_size(label))
+        return read_family_key(d, family_key_of(key), key, take_body(text, value.start));
     if (header >= 0) {
         TRY(block_open(d, d->header + header, key, HEADER_KEY_NAMES[header]));
         if (header == KEY_ROOTS)
@@ -200,7 +223,7 @@ static wc_status read_keyed(draft *d, excerpt *text, excerpt key, excerpt label,
     return REFUSE_AT(
         d->context, key,
         "unknown key '%.*s'; expected vars, params, weights, order, at, over, roots, or a "
-        "section such as ideal",
+        "section such as ideal or propagators",
         QUOTE(key));
 }
 
@@ -242,7 +265,7 @@ wc_status read_text(draft *d, excerpt text, bool guessed) {
     TRY(strip_text(d->context, text, &(lexicon){.line_comment = "#"}));
     TRY(check_end(d, text));
     excerpt key, label, first = trimmed(text);
-    if (!take_key(&first, &key, &label) || (header_of_key(key) < 0 && section_of_key(key) < 0))
+    if (!take_key(&first, &key, &label) || !is_known_key(key))
         skip_title(d, &text, d->expect == EXPECT_ANYTHING ? is_title : NULL);
     for (bool keyed = false; excerpt_size(text);) {
         excerpt line = take_line(&text);

@@ -1,4 +1,5 @@
 /* Names and expressions hold nothing that JSON must escape, so they are written directly. */
+#include "document/feynman_print.h"
 #include "writer/writer.h"
 
 static void put_key(writing *w, const char *key) {
@@ -112,6 +113,38 @@ static void put_integral(writing *w) {
     }
 }
 
+static layout family_layout(family_key key) {
+    if (key == FAMILY_PRODUCTS || key == FAMILY_PROPAGATORS)
+        return (layout){"[\n    \"", "\",\n    \"", "\"\n  ]", ""};
+    if (key == FAMILY_POWERS)
+        return (layout){"[", ", ", "]", ""};
+    return key < FAMILY_POWERS ? (layout){"[\"", "\", \"", "\"]", ""}
+                               : (layout){"\"", "", "\"", ""};
+}
+
+static void put_family(writing *w, printer *p) {
+    const feynman_family *K = w->document->family;
+    for (family_key key = FAMILY_LOOPS; key < FAMILY_KEYS; key++) {
+        if (!wants(w, INTEGRAND) || !family_shows(K, key))
+            continue;
+        const layout marks = family_layout(key);
+        put_key(w, FAMILY_KEY_NAMES[key]);
+        put(&w->out, marks.row_open);
+        print_family_key(&w->out, K, key, marks.between_entries, p->R);
+        put(&w->out, marks.row_close);
+    }
+    if (!wants(w, MASTERS))
+        return;
+    put_key(w, SECTION_KEYS[MASTERS]);
+    EACH (k, K->masters.count) {
+        const char *quote = power_sum_is_plain(K->masters.at + k, p->R->F) ? "" : "\"";
+        put_format(&w->out, "%s\n    %s", k ? "," : "[", quote);
+        print_master(&w->out, K, k, p);
+        put(&w->out, quote);
+    }
+    put(&w->out, "\n  ]");
+}
+
 wc_status write_json(writing *w) {
     LOCAL_PRINTER(p, w->document->R);
     put_char(&w->out, '{');
@@ -119,7 +152,10 @@ wc_status write_json(writing *w) {
         put_header(w);
     if (w->document->R->roots)
         put_roots(w, &p);
-    put_integral(w);
+    if (w->document->family)
+        put_family(w, &p);
+    else
+        put_integral(w);
     for (section which = IDEAL; which < SECTIONS; which++)
         if (wants(w, which))
             put_section(w, &p, which);

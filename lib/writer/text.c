@@ -1,3 +1,4 @@
+#include "document/feynman_print.h"
 #include "writer/writer.h"
 
 static void put_header(writing *w, printer *p) {
@@ -21,7 +22,7 @@ static void put_header(writing *w, printer *p) {
             put_format(out, "%s%s=", written++ ? ", " : "\nat: ", R->names.at[s]);
             put_rational(out, document->at.values + s);
         }
-    if (wants(w, INTEGRAND)) {
+    if (wants(w, INTEGRAND) && document->integral) {
         put(out, "\nover: ");
         print_ranges(out, document->integral, ", ");
     }
@@ -93,6 +94,31 @@ static void put_integral(writing *w, bool titled) {
     }
 }
 
+static void put_family(writing *w, printer *p, bool titled) {
+    const feynman_family *K = w->document->family;
+    for (family_key key = FAMILY_LOOPS; key < FAMILY_KEYS; key++) {
+        if (!wants(w, INTEGRAND) || !family_shows(K, key))
+            continue;
+        const bool has_lines = key == FAMILY_PRODUCTS || key == FAMILY_PROPAGATORS;
+        put_format(&w->out, "%s:%s", FAMILY_KEY_NAMES[key], has_lines ? "\n  " : " ");
+        print_family_key(&w->out, K, key, has_lines ? "\n  " : ", ", p->R);
+        put_char(&w->out, '\n');
+    }
+    if (!wants(w, MASTERS))
+        return;
+    if (titled)
+        put_format(&w->out, "%s:\n", SECTION_KEYS[MASTERS]);
+    EACH (k, K->masters.count) {
+        const power_sum *sum = K->masters.at + k;
+        put(&w->out, titled ? "  " : "");
+        if (power_sum_is_plain(sum, p->R->F))
+            print_powers(&w->out, sum->at->powers.at, sum->at->powers.count);
+        else
+            print_master(&w->out, K, k, p);
+        put_char(&w->out, '\n');
+    }
+}
+
 wc_status write_text(writing *w) {
     LOCAL_PRINTER(p, w->document->R);
     if (w->bare)
@@ -100,7 +126,10 @@ wc_status write_text(writing *w) {
     else
         put_header(w, &p);
     const bool several = w->sections & (w->sections - 1);
-    put_integral(w, !w->bare || several);
+    if (w->document->family)
+        put_family(w, &p, !w->bare || several);
+    else
+        put_integral(w, !w->bare || several);
     for (section which = IDEAL; which < SECTIONS; which++)
         if (wants(w, which))
             put_section(w, &p, which, !w->bare || several);

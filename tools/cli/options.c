@@ -169,6 +169,22 @@ static void print_note(void *data, const char *message) {
     say("note: %s", message);
 }
 
+/* Each value of --powers becomes a line of the setting. */
+static wc_status set_powers(const cli *tool) {
+    char *lines = NULL;
+    size_t size = 0;
+    for (size_t k = 0; k < tool->given_count; k++) {
+        if (strcmp(tool->given[k].option->name, "powers") != 0)
+            continue;
+        const size_t room = strlen(tool->given[k].value) + 2;
+        lines = allocate(lines, size + room);
+        size += (size_t)snprintf(lines + size, room, "%s\n", tool->given[k].value);
+    }
+    const wc_status status = wc_set(tool->context, "powers", lines);
+    free(lines);
+    return status;
+}
+
 /* Whatever can be refused is refused before a long computation, not after it. */
 static wc_status configure(cli *tool, const cli_spec *spec) {
     if (!spec->operands && tool->file_count > 1)
@@ -177,6 +193,7 @@ static wc_status configure(cli *tool, const cli_spec *spec) {
             tool->file_count);
     for (size_t k = 0; k < sizeof SETTINGS / sizeof *SETTINGS; k++)
         CHECK(wc_set(tool->context, SETTINGS[k], cli_value(tool, SETTINGS[k])));
+    CHECK(set_powers(tool));
     const char *kernel = getenv("WEYLCONN_KERNEL");
     CHECK(wc_set(tool->context, "kernel", kernel && *kernel ? kernel : NULL));
     CHECK(cli_check_output(tool));

@@ -23,7 +23,7 @@ static const double MOST_PRODUCTS = 5e8; /* a few seconds */
 
 index_sum_list basis_sums(const relations *r, const int_list *columns) {
     index_sum_list sums = {0};
-    PUSH(sums, integrand_sum(r->K));
+    PUSH(sums, index_sum_copy(r->seeds->at, r->K->R->F));
     EACH (k, columns->count)
         PUSH(sums, column_sum(r->K, tuple_at(&r->columns, columns->at[k])));
     return sums;

@@ -9,7 +9,7 @@
  * nowhere negative on the shifts so far are a cone too, and each further shift cuts it. */
 #include "euler/cone.h"
 
-enum { MOST_FACETS = 20000 };
+enum { MOST_FACETS = 20000, WEIGHT_BITS = 20 };
 
 typedef struct {
     fmpz *weights; /* by axis */
@@ -234,6 +234,30 @@ static bool find_facets(cone *C, cone *flat, const family *K) {
         if (!is_used[t] && !add_shift(C, t))
             return false;
     return true;
+}
+
+static bool list_functionals(tuples *out, const cone *C) {
+    const slong axes = C->K->axes;
+    OWNED int32_t *weights = NEW(int32_t, axes);
+    LOCAL_FMPZ(content);
+    EACH (k, C->facets.count) {
+        fmpz *exact = C->facets.at[k].weights;
+        _fmpz_vec_content(content, exact, axes);
+        _fmpz_vec_scalar_divexact_fmpz(exact, exact, axes, content);
+        if (FLINT_ABS(_fmpz_vec_max_bits(exact, axes)) > WEIGHT_BITS)
+            return false;
+        EACH (i, axes)
+            weights[i] = (int32_t)fmpz_get_si(exact + i);
+        tuples_add(out, weights);
+    }
+    return true;
+}
+
+bool list_facets(tuples *facets, tuples *flat, const family *K) {
+    SCOPED(cone_clear) cone C, lines;
+    *facets = *flat = (tuples){.width = K->axes};
+    return find_facets(&C, &lines, K) &&
+           (lines.facets.count ? list_functionals(flat, &lines) : list_functionals(facets, &C));
 }
 
 wc_status check_convergence(wc_context *context, const family *K, const index_sum *sums,

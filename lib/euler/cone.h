@@ -3,6 +3,9 @@
 
 #include "euler/family.h"
 
+/* Primitive functionals by axis: those of the facets, or else those that vanish on all shifts. This
+ * reads only the axes and the shifts. False past a limit. */
+bool list_facets(tuples *facets, tuples *flat, const family *K);
 /* Refuses a family that has no scale, and gives up if a term of a sum diverges. */
 wc_status check_convergence(wc_context *context, const family *K, const index_sum *sums,
                             slong count, const char *position);

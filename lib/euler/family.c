@@ -2,6 +2,14 @@
 
 #include "euler/cone.h"
 
+index_sum index_sum_copy(const index_sum *f, const field *F) {
+    const slong size = f->indices.count;
+    index_sum copy = {{COPY_OF(int32_t, f->indices.at, size), size, size}, {0}};
+    EACH (t, f->coefficients.count)
+        PUSH(copy.coefficients, ratfun_copy(f->coefficients.at + t, F));
+    return copy;
+}
+
 void index_sum_clear(index_sum *f) {
     flint_free(f->indices.at);
     ratfuns_clear(&f->coefficients);

@@ -24,6 +24,7 @@ typedef struct {
     ratfun_list coefficients;
 } index_sum;
 
+index_sum index_sum_copy(const index_sum *f, const field *F);
 void index_sum_clear(index_sum *f);
 typedef VEC(index_sum) index_sum_list;
 void index_sums_clear(index_sum_list *list);

@@ -55,9 +55,12 @@ static void close_degree(relations *r) {
             spreads[k] += (wide)(exponent * exponent);
         }
     OWNED bool *moves = NEW(bool, K->axes);
-    EACH (k, K->factors.count)
-        for (slong s = K->I->over; s < K->I->moving; s++)
-            moves[k] |= K->factors.at[k]->degrees[s] > 0;
+    const slong shifts = K->shifts.coefficients.count;
+    EACH (i, K->R->vars)
+        EACH (t, shifts)
+            EACH (k, K->factors.count)
+                moves[k] |=
+                    r->shift_slopes[i * shifts + t] >= 0 && term_indices(&K->shifts, t, K)[k];
     OWNED int32_t *sorted = indices_new(count);
     sort_indices(sorted, count, compare_columns, &(column_order){r, first, spreads, moves});
     RESERVE(r->heights, r->columns.count);

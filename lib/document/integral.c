@@ -111,8 +111,7 @@ static bool map_bound(bound *out, const bound *b, substitution *map) {
     return !substitute(&out->value, &b->value, map);
 }
 
-/* Returns an obstacle. */
-static const char *map_ranges(integral *out, const integral *I, substitution *map) {
+const char *integral_map_ranges(integral *out, const integral *I, substitution *map) {
     EACH (s, I->over) {
         if (!map_bound(&out->ranges[s].lower, &I->ranges[s].lower, map) ||
             !map_bound(&out->ranges[s].upper, &I->ranges[s].upper, map))
@@ -141,7 +140,7 @@ integral *integral_in_ring(const integral *I, const ring *of_document) {
     substitution_init_by_name(&map, I->R, copy->R);
     map.is_renaming = true;
     integral_set_image(copy, I, &map);
-    map_ranges(copy, I, &map);
+    integral_map_ranges(copy, I, &map);
     return copy;
 }
 
@@ -214,7 +213,7 @@ integral *integral_substituted(const integral *I, const substitution *map, const
     EACH (s, ring_plain_symbols(from))
         substitute(whole.images.at + names_find(&I->R->names, from->names.at[s]),
                    map->images.at + s, &inclusion);
-    *obstacle = map_ranges(image, I, &whole);
+    *obstacle = integral_map_ranges(image, I, &whole);
     if (!*obstacle)
         *obstacle = map_integral(image, I, &whole);
     if (!*obstacle)

@@ -62,6 +62,8 @@ const char *symbol_like_infinity(const integral *I);
 /* Gives a new integral the exact images of the integrand and the masters, but not of the ranges.
  * The map must send no denominator to 0. */
 void integral_set_image(integral *image, const integral *I, substitution *map);
+/* Likewise for the ranges. Returns null, or why they have no image. */
+const char *integral_map_ranges(integral *out, const integral *I, substitution *map);
 /* A copy for a document in another ring, which has all the names. Null if it also has one that is
  * integrated over. */
 integral *integral_in_ring(const integral *I, const ring *of_document);

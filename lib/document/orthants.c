@@ -36,19 +36,17 @@ static void map_range(substitution *map, ratfun *jacobian, const range *r, slong
     ratfun_add(u, u, &lower, F);
 }
 
-/* `halves` has a bit for each whole line, which is set for its negative half. */
-static integral *piece_on_orthant(const integral *I, ulong halves) {
+integral *integral_on_orthant(substitution *map, const integral *I, ulong halves) {
     const field *F = I->R->F;
-    SCOPED(substitution_clear) substitution map;
-    substitution_init_identity(&map, F);
+    substitution_init_identity(map, F);
     LOCAL_RATFUN(jacobian, F);
     ratfun_set_si(&jacobian, 1, F);
     EACH (s, I->over) {
-        map_range(&map, &jacobian, I->ranges + s, s, halves & 1);
+        map_range(map, &jacobian, I->ranges + s, s, halves & 1);
         halves >>= range_is_whole_line(I->ranges + s);
     }
     integral *piece = integral_beside(I);
-    integral_set_image(piece, I, &map);
+    integral_set_image(piece, I, map);
     ratfun_mul(&piece->rational, &piece->rational, &jacobian, F);
     return piece;
 }
@@ -57,7 +55,27 @@ integral_list integral_on_orthants(const integral *I) {
     const slong lines = integral_whole_lines(I);
     assert(lines <= LIMIT_WHOLE_LINES);
     integral_list pieces = {0};
-    EACH (halves, WORD(1) << lines)
-        PUSH(pieces, piece_on_orthant(I, (ulong)halves));
+    EACH (halves, WORD(1) << lines) {
+        SCOPED(substitution_clear) substitution map;
+        PUSH(pieces, integral_on_orthant(&map, I, (ulong)halves));
+    }
     return pieces;
+}
+
+void substitution_init_from_orthant(substitution *map, const integral *I) {
+    const field *F = I->R->F;
+    substitution_init_identity(map, F);
+    LOCAL_RATFUN(rest, F);
+    EACH (s, I->over) {
+        const range *r = I->ranges + s;
+        ratfun *x = map->images.at + s;
+        ratfun_sub(&rest, &r->upper.value, x, F);
+        ratfun_sub(x, x, &r->lower.value, F);
+        if (r->upper.is_infinite)
+            continue;
+        if (r->lower.is_infinite)
+            ratfun_set(x, &rest, F);
+        else
+            ratfun_div(x, x, &rest, F);
+    }
 }

@@ -17,3 +17,8 @@ void integrals_clear(integral_list *list);
  * twist and each summand of a master becomes its exact image. The pieces borrow the integral's
  * ring, whose field says if an exponent overflowed. */
 integral_list integral_on_orthants(const integral *I);
+/* One of those. `halves` has a bit for each whole line, which is set for its negative half. The map
+ * from u to functions of x is set up too, for the caller to clear. */
+integral *integral_on_orthant(substitution *map, const integral *I, ulong halves);
+/* The inverse of that map, where no bit is set. */
+void substitution_init_from_orthant(substitution *map, const integral *I);

@@ -28,6 +28,8 @@ static slong count_poles(const family *K) {
 }
 
 bool is_arrangement(const family *K) {
+    if (K->fractions.coefficients.count)
+        return false;
     EACH (t, K->shifts.coefficients.count) {
         const int32_t *place = term_indices(&K->shifts, t, K);
         if (exponents_degree(place, K->factors.count) != 1 ||

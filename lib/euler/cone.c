@@ -5,6 +5,9 @@
  * 2014). A shift never lowers l. So if a column has no pole, none that it leads to has. All that
  * takes factors without zeros, and an exponential that decays: see domain.c.
  *
+ * Fractions span the cone too. A facet then counts only if it holds a shift of each factor: just
+ * these give the order of the integrand along a path x = r^w, on which g stays bounded.
+ *
  * The facets are found by double description (Motzkin and others, 1953): the functionals that are
  * nowhere negative on the shifts so far are a cone too, and each further shift cuts it. */
 #include "euler/cone.h"
@@ -22,6 +25,16 @@ typedef struct {
     slong words;
     VEC(facet) facets;
 } cone;
+
+/* The shifts, and then the fractions. */
+static slong count_generators(const family *K) {
+    return K->shifts.coefficients.count + K->fractions.coefficients.count;
+}
+
+static const int32_t *generator(const family *K, slong t) {
+    const slong shifts = K->shifts.coefficients.count;
+    return t < shifts ? term_indices(&K->shifts, t, K) : term_indices(&K->fractions, t - shifts, K);
+}
 
 static void facet_clear(facet *l, const cone *C) {
     _fmpz_vec_clear(l->weights, C->K->axes);
@@ -85,8 +98,7 @@ static void join(cone *C, slong above, slong below, const ulong *common) {
 static bool add_shift(cone *C, slong shift) {
     const slong before = C->facets.count;
     EACH (k, before)
-        weigh(&C->facets.at[k].value, C->facets.at[k].weights,
-              term_indices(&C->K->shifts, shift, C->K), C->K->axes);
+        weigh(&C->facets.at[k].value, C->facets.at[k].weights, generator(C->K, shift), C->K->axes);
     OWNED ulong *common = NEW(ulong, C->words);
     EACH (below, before) {
         if (fmpz_sgn(&C->facets.at[below].value) >= 0)
@@ -116,12 +128,12 @@ static bool add_shift(cone *C, slong shift) {
  * go to the cone. The others end in functionals that vanish on all shifts, and go to `flat`. */
 static void start_with_simplex(cone *C, cone *flat, bool *is_used) {
     const family *K = C->K;
-    const slong shifts = K->shifts.coefficients.count;
+    const slong shifts = count_generators(K);
     fmpz_mat_t A;
     fmpz_mat_init(A, K->axes, shifts + K->axes);
     EACH (i, K->axes) {
         EACH (t, shifts)
-            fmpz_set_si(fmpz_mat_entry(A, i, t), term_indices(&K->shifts, t, K)[i]);
+            fmpz_set_si(fmpz_mat_entry(A, i, t), generator(K, t)[i]);
         fmpz_one(fmpz_mat_entry(A, i, shifts + i));
     }
     LOCAL_FMPZ(scale);
@@ -153,23 +165,51 @@ static ratfun weigh_beta(const facet *l, const family *K) {
     return sum;
 }
 
+static bool meets_factor(const facet *l, const family *K, slong k) {
+    LOCAL_FMPZ(value);
+    EACH (t, K->shifts.coefficients.count) {
+        if (!generator(K, t)[k])
+            continue;
+        weigh(value, l->weights, generator(K, t), K->axes);
+        if (fmpz_is_zero(value))
+            return true;
+    }
+    return false;
+}
+
 /* A functional with no weight on a variable is -s_k on beta. Its relation f_k/f_k = 1 divides by
- * nothing, and f^s converges whenever the terms of f times f^(s - 1) do. */
+ * nothing, and f^s converges whenever the terms of f times f^(s - 1) do. Any other facet meets each
+ * factor that is no pole of g. */
 static bool is_boundary(const facet *l, const family *K) {
+    EACH (k, K->factors.count)
+        if (is_essential(K, k) && !meets_factor(l, K, k))
+            return false;
     return !_fmpz_vec_is_zero(l->weights + K->factors.count, K->I->over);
 }
 
-/* For a functional that vanishes on all shifts, only l(beta + m) = 0 is a pole. */
+/* The distance between the poles of a facet. It is 0 for a functional that vanishes on all shifts,
+ * of which only l(beta + m) = 0 is a pole. With bounds every integer counts: at one that is spared,
+ * the value would depend on the coordinates in which the exponents are continued. */
+static void spacing_of_poles(fmpz_t unit, const facet *l, const family *K) {
+    if (K->X) {
+        _fmpz_vec_content(unit, l->weights, K->axes);
+        return;
+    }
+    LOCAL_FMPZ(value);
+    fmpz_zero(unit);
+    EACH (t, count_generators(K)) {
+        weigh(value, l->weights, generator(K, t), K->axes);
+        fmpz_gcd(unit, unit, value);
+    }
+}
+
 static bool has_pole(const facet *l, const family *K, const index_sum *f) {
     SCOPED(ratfun_clear) ratfun height = weigh_beta(l, K);
-    if (!is_boundary(l, K) || !ratfun_is_integer(&height, K->R->F))
+    if (!ratfun_is_integer(&height, K->R->F) || !is_boundary(l, K))
         return false;
     LOCAL_FMPZ(unit);
     LOCAL_FMPZ(value);
-    EACH (t, K->shifts.coefficients.count) {
-        weigh(value, l->weights, term_indices(&K->shifts, t, K), K->axes);
-        fmpz_gcd(unit, unit, value);
-    }
+    spacing_of_poles(unit, l, K);
     EACH (t, f->coefficients.count) {
         weigh(value, l->weights, term_indices(f, t, K), K->axes);
         fmpz_add(value, value, fmpq_numref(ratfun_content(&height)));
@@ -188,7 +228,7 @@ static const char *describe(buffer *out, const facet *l, const family *K) {
         if (!sign)
             continue;
         put_format(out, "%s%s goes to %s", first ? " and " : "", K->I->R->names.at[s],
-                   sign > 0 ? "0" : "infinity");
+                   end_of_range(K->X, s, sign > 0));
         first = first ? first : K->I->R->names.at[s];
     }
     assert(first);
@@ -216,20 +256,31 @@ static wc_status check_facets(wc_context *context, const cone *C, const index_su
     const char *name = find_pole(&why, C, sums, count);
     if (!name)
         return WC_OK;
-    return GIVE_UP(context,
-                   "%s: %s, and no exponent regulates that; add a regulator, such as a factor "
-                   "%s^delta",
-                   position, buffer_string(&why), name);
+    OWNED buffer advice = {0};
+    put_format(&advice, C->K->X ? "a power delta of %s less a bound" : "a factor %s^delta", name);
+    return GIVE_UP(context, "%s: %s, and no exponent regulates that; add a regulator, such as %s",
+                   position, buffer_string(&why), buffer_string(&advice));
+}
+
+static void add_opposites(cone *flat) {
+    const slong count = flat->facets.count;
+    EACH (k, count) {
+        fmpz *weights = push_facet(flat)->weights;
+        _fmpz_vec_neg(weights, flat->facets.at[k].weights, flat->K->axes);
+    }
 }
 
 /* The cone is only finished if `flat` stays empty. False if there are too many facets. */
 static bool find_facets(cone *C, cone *flat, const family *K) {
-    const slong shifts = K->shifts.coefficients.count;
+    const slong shifts = count_generators(K);
     *C = *flat = (cone){K, .words = shifts / FLINT_BITS + 1};
     OWNED bool *is_used = NEW(bool, shifts);
     start_with_simplex(C, flat, is_used);
-    if (flat->facets.count)
+    if (flat->facets.count) {
+        if (K->X)
+            add_opposites(flat);
         return true;
+    }
     EACH (t, shifts)
         if (!is_used[t] && !add_shift(C, t))
             return false;
@@ -315,4 +366,25 @@ void append_margins(ratfun_list *margins, const family *K) {
     EACH (k, C.facets.count)
         if (is_boundary(C.facets.at + k, K))
             PUSH(*margins, least_height(C.facets.at + k, K, &whole));
+}
+
+int_list axes_with_lone_facet(const family *K) {
+    SCOPED(cone_clear) cone C = known_cone(K);
+    int_list axes = {0};
+    for (slong i = K->factors.count; i < K->axes; i++) {
+        slong own = 0, others = 0;
+        EACH (k, C.facets.count) {
+            const fmpz *weights = C.facets.at[k].weights;
+            if (fmpz_sgn(weights + i) <= 0 || !is_boundary(C.facets.at + k, K))
+                continue;
+            if (_fmpz_vec_is_zero(weights, i) &&
+                _fmpz_vec_is_zero(weights + i + 1, K->axes - i - 1))
+                own++;
+            else
+                others++;
+        }
+        if (own && !others)
+            PUSH(axes, (int32_t)i);
+    }
+    return axes;
 }

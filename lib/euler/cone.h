@@ -15,3 +15,5 @@ void find_divergence(buffer *why, const family *K, const index_sum_list *sums);
 /* Likewise: appends functions of the parameters, which are all positive if and only if every term
  * of the integrand converges at the boundary of the orthant. */
 void append_margins(ratfun_list *margins, const family *K);
+/* Likewise: the axes i for which x_i = 0 is a facet, and no other facet has x_i go to 0. */
+int_list axes_with_lone_facet(const family *K);

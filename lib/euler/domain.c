@@ -38,7 +38,29 @@
  *
  * A factor whose exponent is no integer is excused from 2 if chambers.c shows that its zeros leave
  * no boundary term. They cut the orthant into chambers, on each of which every base has a constant
- * phase. The theorem then holds for each chamber, and so for their sum with any branches. */
+ * phase. The theorem then holds for each chamber, and so for their sum with any branches.
+ *
+ * Bounds. The integral is the sum of its images on orthants (coordinates.h), whose families differ
+ * only by the signs of some x_i. The bounds must have distinct values at p, and 2 and 3 must hold
+ * in each orthant. The theorem then holds for each image, and so for the sum. Fractions and seams
+ * (family.h) need more.
+ *
+ * Let g = P/Q. The factors of Q are never excused, so |Q| is within a constant factor of the sum of
+ * its monomials. In 3 take the terms of -P times the sign of Q, and call one inner if its exponent
+ * is a mean of those of P and Q, in which Q has some weight. Such a term is at most a constant
+ * times |Q| plus any small multiple of the outer monomials. So exp(g) is bounded, and decays along
+ * each path x = r^w on which a fraction grows. Each other path gives a functional that is not
+ * negative on shifts and fractions, and is 0 on a shift of each factor. These make up the faces of
+ * the dual cone that cone.c keeps. The identity for a facet gains terms m + t and m + t + t', for a
+ * fraction t and a shift t', with the factors l(t) and l(t'). So it continues the columns as
+ * before.
+ *
+ * At a seam, no base has the factor x_i, and the only facet with x_i going to 0 is x_i = 0 itself.
+ * So the integrand of a column is smooth across x_i = 0, and to lower its power of x_i lowers no
+ * other facet. Scale a point inside the cone until it has the column's power of x_i, and take the
+ * exponents from there. Then the derivative by x_i converges, and its integral over the whole line
+ * is 0. That continues in the other exponents, by 4. It holds for the sum of the two halves only.
+ */
 #include "euler/domain.h"
 
 #include "euler/chambers.h"
@@ -62,6 +84,13 @@ static bool integrand_has_value(const integral *I, substitution *at) {
             return false;
     }
     return !substitute(&value, &I->rational, at);
+}
+
+static bool bounds_have_values(const integral *I, const assignment *at) {
+    SCOPED(substitution_clear) substitution map;
+    substitution_in_integral(&map, I, at);
+    SCOPED(integral_release) integral *image = integral_beside(I);
+    return !integral_map_ranges(image, I, &map);
 }
 
 static void doubt_values(domain *D, const integral *I, const master_list *masters,
@@ -96,6 +125,33 @@ static const int32_t *power_of_x(const index_sum *f, slong term, const family *K
     return term_indices(f, term, K) + K->factors.count;
 }
 
+/* Takes the requirement, and adds it for each orthant in which it is a different one. */
+static void require_everywhere(requirement_list *list, requirement r, const family *K) {
+    const field *F = K->R->F;
+    const slong first = list->count;
+    PUSH(*list, r);
+    EACH (s, K->I->over) {
+        if (!K->X || !range_is_whole_line(K->X->given->ranges + s))
+            continue;
+        bool has_odd_power = false;
+        EACH (t, r.exponents.count)
+            has_odd_power |= tuple_at(&r.exponents, t)[s] % 2 != 0;
+        if (!has_odd_power)
+            continue;
+        const slong end = list->count;
+        for (slong k = first; k < end; k++) {
+            requirement mirrored = {r.base, .exponents = {.width = K->I->over}};
+            EACH (t, r.exponents.count) {
+                tuples_add(&mirrored.exponents, tuple_at(&r.exponents, t));
+                PUSH(mirrored.coefficients, ratfun_copy(list->at[k].coefficients.at + t, F));
+                if (tuple_at(&r.exponents, t)[s] % 2)
+                    ratfun_neg(&LAST(mirrored.coefficients), &LAST(mirrored.coefficients), F);
+            }
+            PUSH(*list, mirrored);
+        }
+    }
+}
+
 static void require_factor(requirement_list *list, const factor *base, const family *K,
                            substitution *at) {
     SCOPED(index_sum_clear) index_sum terms = factor_terms(K, base);
@@ -104,30 +160,42 @@ static void require_factor(requirement_list *list, const factor *base, const fam
         tuples_add(&r.exponents, power_of_x(&terms, t, K));
         PUSH(r.coefficients, value_at(terms.coefficients.at + t, at));
     }
-    PUSH(*list, r);
+    require_everywhere(list, r, K);
 }
 
-static bool is_shift_of_exponential(const family *K, slong shift) {
-    return exponents_last(term_indices(&K->shifts, shift, K), K->factors.count) < 0;
+static bool is_term_of_exponential(const family *K, const index_sum *terms, slong t) {
+    return terms == &K->fractions ||
+           exponents_last(term_indices(terms, t, K), K->factors.count) < 0;
 }
 
+/* The terms of g = P/Q are divided by a corner term of Q, which has its sign in every orthant. */
 static void require_decay(requirement_list *list, const family *K, substitution *at) {
-    const index_sum *shifts = &K->shifts;
-    SCOPED(tuples_clear) tuples all = {.width = K->I->over};
-    EACH (t, shifts->coefficients.count)
-        if (is_shift_of_exponential(K, t))
-            tuples_add(&all, power_of_x(shifts, t, K));
-    if (!all.count)
-        return;
+    const field *F = K->R->F;
+    const index_sum *terms = K->fractions.coefficients.count ? &K->fractions : &K->shifts;
+    SCOPED(index_sum_clear) index_sum Q = essential_terms(K);
+    SCOPED(tuples_clear) tuples above = {.width = K->I->over}, below = {.width = K->I->over};
+    EACH (t, terms->coefficients.count)
+        if (is_term_of_exponential(K, terms, t))
+            tuples_add(&above, power_of_x(terms, t, K));
+    EACH (t, Q.coefficients.count)
+        tuples_add(&below, power_of_x(&Q, t, K));
+    const slong corner = anchor_term(&below);
+    SCOPED(ratfun_clear) ratfun sign = value_at(Q.coefficients.at + corner, at);
+    ratfun_neg(&sign, &sign, F);
     requirement r = {.exponents = {.width = K->I->over}};
-    EACH (t, shifts->coefficients.count) {
-        if (!is_shift_of_exponential(K, t) || hull_overshadows(&all, power_of_x(shifts, t, K)))
+    int32_t power[LIMIT_SYMBOLS];
+    EACH (t, terms->coefficients.count) {
+        if (!is_term_of_exponential(K, terms, t) ||
+            hull_overshadows(&above, &below, power_of_x(terms, t, K)))
             continue;
-        tuples_add(&r.exponents, power_of_x(shifts, t, K));
-        PUSH(r.coefficients, value_at(shifts->coefficients.at + t, at));
-        ratfun_neg(&LAST(r.coefficients), &LAST(r.coefficients), K->R->F);
+        EACH (s, K->I->over)
+            power[s] = power_of_x(terms, t, K)[s] - tuple_at(&below, corner)[s];
+        tuples_add(&r.exponents, power);
+        PUSH(r.coefficients, value_at(terms->coefficients.at + t, at));
+        ratfun_mul(&LAST(r.coefficients), &LAST(r.coefficients), &sign, F);
     }
-    PUSH(*list, r);
+    if (r.exponents.count)
+        require_everywhere(list, r, K);
 }
 
 static ratfun_list beta_at(const family *K, substitution *at) {
@@ -141,7 +209,7 @@ static requirement_list requirements_at(const family *K, domain_kind kind, subst
     requirement_list list = {0};
     SCOPED(ratfuns_clear) ratfun_list beta = beta_at(K, at);
     EACH (k, K->factors.count)
-        if (kind == ORTHANT || !is_branching(beta.at + k, K->R->F))
+        if (kind == ORTHANT || is_essential(K, k) || !is_branching(beta.at + k, K->R->F))
             require_factor(&list, K->factors.at[k], K, at);
     EACH (k, K->hidden.count)
         require_factor(&list, K->hidden.at[k], K, at);
@@ -169,7 +237,7 @@ static domain examine_signs(const family *K, domain_kind kind, substitution *at)
         SWAP(D.conditions, found.conditions);
     } else if (list.at[found.culprit].base) {
         put_format(&D.doubt, "%s may have zeros on it or on its boundary",
-                   show_factor(&shown, list.at[found.culprit].base, K->I->R));
+                   show_given_factor(&shown, list.at[found.culprit].base, K->I->R, K->X));
     } else {
         put(&D.doubt, "the exponential may not decay");
     }
@@ -259,7 +327,9 @@ wc_status prove_domain(domain *D, wc_context *context, const family *K, const ma
     *D = (domain){0};
     SCOPED(substitution_clear) substitution map;
     substitution_init_at(&map, at, K->R->F);
-    if (at->count)
+    if (at->count && K->X && !bounds_have_values(K->X->given, at))
+        put(&D->doubt, "a range is empty, or a bound is singular");
+    else if (at->count)
         doubt_values(D, K->I, masters, at);
     if (!D->doubt.count)
         TRY(doubt_exponents(D, context, K, masters, &map));
@@ -270,6 +340,7 @@ wc_status prove_domain(domain *D, wc_context *context, const family *K, const ma
     }
     D->needs_continuation = D->kind != TWISTED && needs_continuation(K, D->kind, &map);
     D->is_limit = at->count > 0;
+    D->has_bounds = K->X != NULL;
     TRY(conclude(context, K->I->R, WC_OK));
     return conclude(context, K->R, WC_OK);
 }
@@ -295,14 +366,15 @@ name_list domain_inequalities(const domain *D, const ring *R) {
 }
 
 void describe_domain(buffer *out, const domain *D, const ring *R) {
+    const char *name = D->has_bounds ? "the domain" : "the positive orthant";
     if (D->kind == TWISTED) {
         put(out, D->is_limit ? "the system is the limit of one that holds" : "the system holds");
-        put(out, " for twisted cycles; it is not proven over the positive orthant, since ");
+        put_format(out, " for twisted cycles; it is not proven over %s, since ", name);
         put(out, D->is_limit ? "at these values " : "");
         put_bytes(out, D->doubt.at, D->doubt.count);
         return;
     }
-    put(out, "the system holds over the positive orthant");
+    put_format(out, "the system holds over %s", name);
     if (D->kind == CHAMBERS)
         put(out, ", and over each part of it between zeros of the factors");
     SCOPED(names_clear) name_list inequalities = domain_inequalities(D, R);

@@ -11,8 +11,9 @@ typedef enum {
 
 typedef struct {
     domain_kind kind;
-    bool is_limit; /* some symbols have values */
-    buffer doubt;  /* if it is TWISTED: why, as a clause */
+    bool has_bounds; /* the orthant stands for the domain that they give */
+    bool is_limit;   /* some symbols have values */
+    buffer doubt;    /* if it is TWISTED: why, as a clause */
     /* Otherwise the proof covers the generic real values of the free symbols that make all these
      * positive, and there are such values. */
     ratfun_list conditions;

@@ -122,8 +122,7 @@ static wc_status run(job *j) {
     j->random.state = scramble(context->random.state);
     TRY(family_init(&j->K, context, j->document));
     if (document_has(j->document, MASTERS))
-        TRY(master_sums(&j->seeds, context, &j->K, &j->document->integral->masters,
-                        position_of_basis(j)));
+        TRY(master_sums(&j->seeds, context, &j->K, &j->K.I->masters, position_of_basis(j)));
     else
         PUSH(j->seeds, integrand_sum(&j->K));
     setback stopped = UNLUCKY;
@@ -170,7 +169,8 @@ static void state_domain(wc_verdict *verdict, const domain *D, const ring *R) {
     verdict_say(verdict, "%s", buffer_string(&sentence));
     static const char *const NAMES[] = {
         [TWISTED] = "twisted", [ORTHANT] = "orthant", [CHAMBERS] = "chambers"};
-    verdict_set_string(verdict, "domain", NAMES[D->kind]);
+    verdict_set_string(verdict, "domain",
+                       D->has_bounds && D->kind == ORTHANT ? "bounds" : NAMES[D->kind]);
     if (D->kind == TWISTED)
         return;
     SCOPED(names_clear) name_list inequalities = domain_inequalities(D, R);
@@ -322,9 +322,10 @@ wc_status find_euler_connection(wc_context *context, wc_document *document, cons
              .parts = context->parts};
     TRY(run(&j));
     SCOPED(domain_clear) domain D;
-    TRY(prove_domain(&D, context, &j.K, j.masters.count ? &j.masters : &document->integral->masters,
-                     at));
+    TRY(prove_domain(&D, context, &j.K, j.masters.count ? &j.masters : &j.K.I->masters, at));
     note_domain(context, &D, document, true);
+    masters_to_given_names(&j.masters, j.K.X);
+    TRY(conclude(context, j.K.I->R, WC_OK));
     SCOPED(assignment_clear) assignment values = assignment_copy(at);
     document_keep(document, integral_bits());
     if (j.masters.count)
@@ -409,7 +410,7 @@ wc_status check_euler_claims(wc_verdict *verdict, wc_context *context, const wc_
     if (!verdict->result)
         return WC_OK;
     SCOPED(domain_clear) domain D;
-    TRY(prove_domain(&D, context, &j.K, &document->integral->masters, &document->at));
+    TRY(prove_domain(&D, context, &j.K, &j.K.I->masters, &document->at));
     state_domain(verdict, &D, R);
     verdict_set_method(verdict, exact);
     return WC_OK;
@@ -421,12 +422,11 @@ wc_status check_euler_claims(wc_verdict *verdict, wc_context *context, const wc_
 static const char *confirm_integral(domain *D, wc_context *context, const wc_document *document,
                                     bool is_special) {
     SCOPED(job_clear) job j = {context, document, .is_exact = context->engine == ENGINE_EXACT};
-    const master_list *masters = &document->integral->masters;
     if (family_init(&j.K, context, document) != WC_OK ||
-        master_sums(&j.seeds, context, &j.K, masters, document->position) != WC_OK)
+        master_sums(&j.seeds, context, &j.K, &j.K.I->masters, document->position) != WC_OK)
         return "at these values a master diverges or has a pole of its own, or the integral has no "
                "scale";
-    if (prove_domain(D, context, &j.K, masters, &document->at) != WC_OK)
+    if (prove_domain(D, context, &j.K, &j.K.I->masters, &document->at) != WC_OK)
         return "their domain could not be examined";
     if (!is_special)
         return NULL;

@@ -18,7 +18,9 @@
  * 6. Prove the domain. The relations hold on twisted cycles. domain.c has the theorem that extends
  *    them to the positive orthant, where no factor vanishes on it or on its boundary. region.c
  *    finds such values, and positivity.c certifies them. chambers.c excuses zeros that bound a
- *    twisted cycle, and outside.c says what holds at other values. */
+ *    twisted cycle, and outside.c says what holds at other values.
+ *
+ * An integral with bounds is first mapped to the orthant, and its masters back (coordinates.h). */
 #pragma once
 
 #include "connection/verdict.h"

@@ -29,6 +29,10 @@ void family_clear(family *K) {
     ratfuns_clear(&K->beta);
     index_sum_clear(&K->shifts);
     ratfuns_clear(&K->growth);
+    coordinates_free(K->X);
+    index_sum_clear(&K->fractions);
+    index_sums_clear(&K->slopes);
+    flint_free(K->seams.at);
 }
 
 /* The symbols of integration become 1. */
@@ -113,11 +117,13 @@ typedef struct {
     VEC(const factor *) bases;
     ratfun_list exponents;
     slong in_powers; /* so many come from the twists, and are the first */
+    product needed;  /* these are factors of the family even if their exponent is natural */
 } factorization;
 
 static void factorization_clear(factorization *all) {
     flint_free(all->bases.at);
     ratfuns_clear(&all->exponents);
+    flint_free(all->needed.at);
 }
 
 product irreducible_factors(const ratfun *f, const field *F) {
@@ -128,18 +134,22 @@ product irreducible_factors(const ratfun *f, const field *F) {
     return pieces;
 }
 
+/* A new one gets the exponent 0. */
+static slong place_of(factorization *all, const factor *base, const field *F) {
+    EACH (k, all->bases.count)
+        if (all->bases.at[k] == base)
+            return k;
+    PUSH(all->bases, base);
+    PUSH(all->exponents, ratfun_zero(F));
+    return all->bases.count - 1;
+}
+
 static void add_power(factorization *all, const ratfun *base, const ratfun *exponent,
                       const field *F) {
     OWNED product pieces = irreducible_factors(base, F);
     LOCAL_RATFUN(share, F);
     EACH (j, pieces.count) {
-        slong k = 0;
-        while (k < all->bases.count && all->bases.at[k] != pieces.at[j].base)
-            k++;
-        if (k == all->bases.count) {
-            PUSH(all->bases, pieces.at[j].base);
-            PUSH(all->exponents, ratfun_zero(F));
-        }
+        const slong k = place_of(all, pieces.at[j].base, F);
         ratfun_scale(&share, exponent, &(fmpq){pieces.at[j].exponent, 1}, F);
         ratfun_add(all->exponents.at + k, all->exponents.at + k, &share, F);
     }
@@ -147,6 +157,32 @@ static void add_power(factorization *all, const ratfun *base, const ratfun *expo
 
 static bool is_natural(const ratfun *f, const field *F) {
     return ratfun_is_integer(f, F) && fmpq_sgn(ratfun_content(f)) >= 0;
+}
+
+/* Of any summand of a master. */
+static slong highest_pole(const integral *I, const factor *base) {
+    slong order = 0;
+    EACH (j, I->masters.count)
+        EACH (k, I->masters.at[j].count)
+            order = FLINT_MAX(order, product_exponent(ratfun_poles(I->masters.at[j].at + k), base));
+    return order;
+}
+
+/* Those of g, and those that the change of coordinates gives to the masters. */
+static void need_poles(factorization *all, const family *K, const ratfun *argument) {
+    const field *F = K->I->R->F;
+    EACH (j, ratfun_poles(argument)->count) {
+        const factor *base = ratfun_poles(argument)->at[j].base;
+        place_of(all, base, F);
+        product_times(&all->needed, base, 1, F);
+    }
+    EACH (j, K->X->poles.count) {
+        const factor *base = K->X->poles.at[j].base;
+        const slong k = place_of(all, base, F);
+        if (is_natural(all->exponents.at + k, F) &&
+            fmpq_cmp_si(ratfun_content(all->exponents.at + k), highest_pole(K->I, base)) < 0)
+            product_times(&all->needed, base, 1, F);
+    }
 }
 
 /* Adds the multiplier times the derivatives of f, which is not integrated. */
@@ -181,10 +217,16 @@ static bool sort_factors(family *K, const factorization *all) {
         } else if (is_natural(exponent, F)) {
             if (fmpq_cmp_si(ratfun_content(exponent), LIMIT_EULER_DEGREE) > 0)
                 return false;
+            const bool is_needed = product_exponent(&all->needed, base) > 0;
             if (k < all->in_powers)
                 PUSH(K->hidden, base);
             ratfun_times_factor(&K->numerator, base,
-                                fmpz_get_si(fmpq_numref(ratfun_content(exponent))), F);
+                                fmpz_get_si(fmpq_numref(ratfun_content(exponent))) + is_needed, F);
+            if (is_needed) { /* f^n is f^(n + 1) times 1/f */
+                PUSH(K->factors, base);
+                PUSH(K->beta, ratfun_zero(K->R->F));
+                ratfun_set_si(&LAST(K->beta), 1, K->R->F);
+            }
         } else {
             PUSH(K->factors, base);
             ratfun_neg(&s, &s, K->R->F);
@@ -201,17 +243,37 @@ static bool sort_factors(family *K, const factorization *all) {
     return true;
 }
 
-/* A shift of 0 is not integrated. False unless the argument is a Laurent polynomial. */
-static bool add_exponential(family *K, const ratfun *argument) {
+/* The argument has a factor of the family as a pole. */
+static void add_fractions(family *K, const ratfun *argument) {
+    const field *F = K->I->R->F;
+    append_terms(&K->fractions, argument, NULL, K);
+    LOCAL_RATFUN(slope, F);
+    EACH (s, K->I->moving) {
+        ratfun_derivative(&slope, argument, s, F);
+        if (s < K->I->over)
+            ratfun_times_factor(&slope, factor_of_symbol(F, s), 1, F);
+        PUSH(K->slopes, (index_sum){0});
+        append_terms(&LAST(K->slopes), &slope, NULL, K);
+    }
+}
+
+static bool is_laurent_polynomial(const ratfun *f, slong over) {
+    EACH (j, ratfun_poles(f)->count) {
+        const factor *base = ratfun_poles(f)->at[j].base;
+        if (base->symbol < 0 && factor_involves_first(base, over))
+            return false;
+    }
+    return true;
+}
+
+/* A shift of 0 is not integrated. */
+static void add_exponential(family *K, const ratfun *argument) {
     SCOPED(index_sum_clear) index_sum terms = {0};
-    if (append_terms(&terms, argument, NULL, K))
-        return false;
+    append_terms(&terms, argument, NULL, K);
     LOCAL_RATFUN(slope, K->R->F);
     EACH (t, terms.coefficients.count) {
         const int32_t *place = term_indices(&terms, t, K);
         const slong last = exponents_last(place, K->axes);
-        if (exponents_last(place, K->factors.count) >= 0)
-            return false;
         if (last >= 0) {
             EACH (i, K->axes)
                 PUSH(K->shifts.indices, place[i]);
@@ -223,7 +285,6 @@ static bool add_exponential(family *K, const ratfun *argument) {
             ratfun_add(K->growth.at + i, K->growth.at + i, &slope, K->R->F);
         }
     }
-    return true;
 }
 
 static wc_status take_apart(family *K, wc_context *context, const char *position) {
@@ -242,6 +303,8 @@ static wc_status take_apart(family *K, wc_context *context, const char *position
     }
     all.in_powers = all.bases.count;
     add_power(&all, &I->rational, &K->numerator, F);
+    if (K->X)
+        need_poles(&all, K, &argument);
     if (!sort_factors(K, &all))
         return GIVE_UP(context, "%s: a numerator's power is above the limit of %d", position,
                        LIMIT_EULER_DEGREE);
@@ -255,12 +318,38 @@ static wc_status take_apart(family *K, wc_context *context, const char *position
         ratfun_set_zpoly(&f, &K->factors.at[k]->poly, F);
         append_terms(&K->shifts, &f, unit, K);
     }
-    if (!add_exponential(K, &argument))
+    if (is_laurent_polynomial(&argument, I->over))
+        add_exponential(K, &argument);
+    else if (K->X)
+        add_fractions(K, &argument);
+    else
         return REFUSE(context,
                       "%s: the argument of exp must be a Laurent polynomial in the "
                       "variables of integration; change those so that it is",
                       position);
     return conclude(context, I->R, WC_OK);
+}
+
+static bool is_in_a_base(const integral *I, const factor *f) {
+    EACH (k, I->twists.count) {
+        if (ratfun_is_zero(&I->twists.at[k].base))
+            continue;
+        OWNED product pieces = irreducible_factors(&I->twists.at[k].base, I->R->F);
+        if (product_exponent(&pieces, f))
+            return true;
+    }
+    return false;
+}
+
+/* domain.c has the reasons. */
+static void find_seams(family *K) {
+    OWNED int_list lone = axes_with_lone_facet(K);
+    EACH (j, lone.count) {
+        const slong s = lone.at[j] - K->factors.count;
+        if (range_is_whole_line(K->X->given->ranges + s) &&
+            !is_in_a_base(K->I, factor_of_symbol(K->I->R->F, s)))
+            PUSH(K->seams, lone.at[j]);
+    }
 }
 
 wc_status family_init(family *K, wc_context *context, const wc_document *document) {
@@ -270,34 +359,55 @@ wc_status family_init(family *K, wc_context *context, const wc_document *documen
     ratfuns_init(&K->growth, K->R->vars, K->R->F);
     if (ratfun_is_zero(&I->rational))
         return REFUSE(context, "%s: the integrand is 0", position);
-    if (!integral_is_on_orthant(I))
-        return REFUSE(context, "%s: a system is found only for the range 0..Infinity", position);
+    if (!integral_is_on_orthant(I)) {
+        K->X = coordinates_new(I);
+        K->I = K->X->image;
+        TRY(conclude(context, I->R, WC_OK));
+    }
     TRY(take_apart(K, context, position));
-    index_sum whole = integrand_sum(K);
-    const wc_status status = check_convergence(context, K, &whole, 1, position);
-    index_sum_clear(&whole);
-    return status;
+    SCOPED(index_sum_clear) index_sum whole = integrand_sum(K);
+    TRY(check_convergence(context, K, &whole, 1, position));
+    if (K->X && integral_whole_lines(I))
+        find_seams(K);
+    return WC_OK;
 }
 
 /* Sums of columns */
 
-/* The quotient of x^a W/f^b by the column (b, a). */
-static void column_scale(ratfun *out, const family *K, const int32_t *column) {
+void step_scale(ratfun *out, const family *K, const int32_t *column, const int32_t *step) {
     const field *F = K->R->F;
     LOCAL_RATFUN(falling, F);
     ratfun_set_si(out, 1, F);
     EACH (k, K->factors.count)
-        EACH (b, column[k]) {
-            ratfun_set_si(&falling, -b, F);
+        EACH (b, step[k]) {
+            ratfun_set_si(&falling, -column[k] - b, F);
             ratfun_sub(&falling, &falling, K->beta.at + k, F);
             ratfun_div(out, out, &falling, F);
         }
+}
+
+/* The quotient of x^a W/f^b by the column (b, a). */
+static void column_scale(ratfun *out, const family *K, const int32_t *column) {
+    static const int32_t ORIGIN[LIMIT_EULER_AXES];
+    step_scale(out, K, ORIGIN, column);
 }
 
 index_sum factor_terms(const family *K, const factor *base) {
     index_sum terms = {0};
     const ratfun f = ratfun_borrow(qpoly_borrow(&base->poly));
     append_terms(&terms, &f, NULL, K);
+    return terms;
+}
+
+index_sum essential_terms(const family *K) {
+    const field *F = K->I->R->F;
+    LOCAL_RATFUN(poles, F);
+    ratfun_set_si(&poles, 1, F);
+    EACH (k, K->factors.count)
+        if (is_essential(K, k))
+            ratfun_times_factor(&poles, K->factors.at[k], term_indices(&K->fractions, 0, K)[k], F);
+    index_sum terms = {0};
+    append_terms(&terms, &poles, NULL, K);
     return terms;
 }
 
@@ -337,7 +447,7 @@ static wc_status master_sum(index_sum *out, wc_context *context, const family *K
         const factor *stray = append_terms(out, &f, NULL, K);
         if (stray)
             return REFUSE(context, "%s: master %ld has the pole %s, which the integrand lacks",
-                          position, j + 1, show_factor(&shown, stray, I->R));
+                          position, j + 1, show_given_factor(&shown, stray, I->R, K->X));
     }
     EACH (t, out->coefficients.count) {
         if (exponents_degree(term_indices(out, t, K), K->factors.count) > LIMIT_EULER_DEGREE)

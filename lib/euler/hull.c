@@ -71,32 +71,25 @@ bool cone_holds_last_column(fmpq_mat_t A) {
     return true;
 }
 
-/* Its columns are the points less this one, and then 0. `more` rows of zeros follow. */
-static void init_differences(fmpq_mat_t A, const tuples *points, const int32_t *point, slong more) {
-    fmpq_mat_init(A, points->width + more, points->count + 1);
-    EACH (k, points->count)
-        EACH (i, points->width)
-            fmpq_set_si(fmpq_mat_entry(A, i, k), (slong)tuple_at(points, k)[i] - point[i], 1);
+/* Whether the differences from the point have a sum of 0, with weights that are not negative, and
+ * that add up to 1 for the centres. */
+bool hull_overshadows(const tuples *points, const tuples *centres, const int32_t *point) {
+    const slong width = centres->width, count = points->count + centres->count;
+    fmpq_mat_t A;
+    fmpq_mat_init(A, width + 1, count + 1);
+    EACH (k, count) {
+        const int32_t *other =
+            k < points->count ? tuple_at(points, k) : tuple_at(centres, k - points->count);
+        EACH (i, width)
+            fmpq_set_si(fmpq_mat_entry(A, i, k), (slong)other[i] - point[i], 1);
+    }
+    for (slong k = points->count; k <= count; k++)
+        fmpq_one(fmpq_mat_entry(A, width, k));
+    const bool holds = cone_holds_last_column(A);
+    fmpq_mat_clear(A);
+    return holds;
 }
 
 bool hull_holds(const tuples *points, const int32_t *point) {
-    fmpq_mat_t A;
-    init_differences(A, points, point, 1);
-    EACH (k, points->count + 1)
-        fmpq_one(fmpq_mat_entry(A, points->width, k));
-    const bool holds = cone_holds_last_column(A);
-    fmpq_mat_clear(A);
-    return holds;
-}
-
-/* If a is the sum of w_k (a_k - a), and w that of the w_k, then a is w/(1 + w) times a mean of the
- * a_k; and conversely. */
-bool hull_overshadows(const tuples *points, const int32_t *point) {
-    fmpq_mat_t A;
-    init_differences(A, points, point, 0);
-    EACH (i, points->width)
-        fmpq_set_si(fmpq_mat_entry(A, i, points->count), point[i], 1);
-    const bool holds = cone_holds_last_column(A);
-    fmpq_mat_clear(A);
-    return holds;
+    return hull_overshadows(&(tuples){0}, points, point);
 }

@@ -92,6 +92,14 @@ static bool powers_are_plain(const family *K) {
     return true;
 }
 
+/* An i0 in the factors would then not say which contour is meant. */
+static bool moves_more_than_powers(const family *K) {
+    EACH (k, K->factors.count)
+        if (is_essential(K, k) && moves(K->factors.at[k], K->I))
+            return true;
+    return bounds_move(K->X);
+}
+
 /* Whether the direction may have a part along this symbol. */
 static bool may_move(slong s, const ratfun_list *conditions, const field *F) {
     LOCAL_RATFUN(slope, F);
@@ -145,7 +153,8 @@ outside judge_outside(const family *K, const requirement_list *list, const ratfu
     }
     if (!factors_move)
         return NO_INTEGRAL;
-    return has_all_factors && powers_are_plain(K) && has_direction(conditions, &binding, F)
+    return has_all_factors && powers_are_plain(K) && !moves_more_than_powers(K) &&
+                   has_direction(conditions, &binding, F)
                ? WITH_I0
                : NOT_KNOWN;
 }

@@ -60,8 +60,7 @@ static bool try_once(attempt *a, master_list *masters, setback *stopped) {
     const slong rank = document_rank(document), count = (document->R->vars + 1) * rank * rank;
     SCOPED(logarithmic_search_clear) logarithmic_search L;
     if (!logarithmic_search_init(&L, a->context, &a->K, pure_masters(&a->K, a->eps),
-                                 &document->integral->masters, rank, document->position,
-                                 &a->random) ||
+                                 &a->K.I->masters, rank, document->position, &a->random) ||
         !relate_to_candidates(&L))
         return false;
     OWNED index_sum_list borrowed = logarithmic_search_seeds(&L);
@@ -95,6 +94,7 @@ bool find_pure_form(wc_document *result, master_list *masters, wc_context *conte
     }
     if (!is_found)
         return false;
+    masters_to_given_names(masters, a.K.X);
     const ring *R = document->R;
     const slong rank = document_rank(document);
     EACH (i, R->vars)

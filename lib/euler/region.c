@@ -42,8 +42,7 @@ static void sample_clear(sample *s) {
     _fmpq_vec_clear(s->values, s->count);
 }
 
-/* The last term of the lowest degree. It is a vertex, so it has the sign that a factor keeps. */
-static slong anchor_term(const tuples *exponents) {
+slong anchor_term(const tuples *exponents) {
     slong anchor = 0;
     EACH (t, exponents->count)
         if (exponents_degree(tuple_at(exponents, t), exponents->width) <=

@@ -14,6 +14,8 @@ typedef struct {
 typedef VEC(requirement) requirement_list;
 void requirements_clear(requirement_list *list);
 bool requirement_has_symbols(const requirement *r, const field *F);
+/* The last term of the lowest degree. It is a vertex, so it has the sign that a factor keeps. */
+slong anchor_term(const tuples *exponents);
 
 typedef struct {
     positivity best; /* at any point that was tried, for the worst requirement there */

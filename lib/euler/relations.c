@@ -75,9 +75,12 @@ static void close_degree(relations *r) {
 void relations_init(relations *r, const family *K, const index_sum_list *seeds) {
     const field *F = K->R->F;
     const slong shifts = K->shifts.coefficients.count;
-    *r = (relations){K, .columns = {.width = K->axes}, .seeds = seeds,
+    *r = (relations){K,
+                     .columns = {.width = K->axes},
+                     .seeds = seeds,
                      .weighted_shifts = NEW(int32_t, K->axes * shifts),
-                     .shift_slopes = NEW(int32_t, K->R->vars * shifts)};
+                     .shift_slopes = NEW(int32_t, K->R->vars * shifts),
+                     .slope_keys = {.width = K->factors.count + 2}};
     LOCAL_RATFUN(f, F);
     EACH (t, shifts) {
         const ratfun *c = K->shifts.coefficients.at + t;
@@ -102,6 +105,8 @@ void relations_clear(relations *r) {
     flint_free(r->weighted_shifts);
     flint_free(r->shift_slopes);
     map_clear(&r->diagonals);
+    tuples_clear(&r->slope_keys);
+    flint_free(r->slope_terms.at);
 }
 
 slong column_degree(const relations *r, int32_t column) {
@@ -116,24 +121,18 @@ int compare_heights(const void *r, int32_t a, int32_t b) {
     return heights[a] - heights[b];
 }
 
-static int32_t neighbour(relations *r, int32_t column, slong shift) {
-    const family *K = r->K;
-    const int32_t *from = tuple_at(&r->columns, column), *by = term_indices(&K->shifts, shift, K);
-    int32_t to[LIMIT_EULER_AXES];
-    EACH (i, K->axes)
-        to[i] = from[i] + by[i];
-    return tuples_add(&r->columns, to);
+/* A column's indices, which stay valid while columns are added. */
+static void copy_place(int32_t *place, const relations *r, int32_t column) {
+    memcpy(place, tuple_at(&r->columns, column), (size_t)r->K->axes * sizeof *place);
 }
 
-bool relations_add_degree(relations *r) {
-    for (slong column = degree_start(r, top_degree(r)); column < LAST(r->degree_ends); column++) {
-        EACH (t, r->K->shifts.coefficients.count)
-            neighbour(r, (int32_t)column, t);
-        if (r->columns.count > LIMIT_EULER_COLUMNS)
-            return false;
-    }
-    close_degree(r);
-    return true;
+/* The column that a term of the steps leads to. */
+static int32_t neighbour(relations *r, const int32_t *from, const index_sum *steps, slong term) {
+    const int32_t *by = term_indices(steps, term, r->K);
+    int32_t to[LIMIT_EULER_AXES];
+    EACH (i, r->K->axes)
+        to[i] = from[i] + by[i];
+    return tuples_add(&r->columns, to);
 }
 
 static void push_term(pooled_row *row, int32_t column, int32_t coefficient) {
@@ -141,30 +140,90 @@ static void push_term(pooled_row *row, int32_t column, int32_t coefficient) {
         PUSH(*row, (sparse_term){column, coefficient});
 }
 
-static int32_t diagonal(relations *r, relation which) {
+static int32_t diagonal(relations *r, const int32_t *place, int32_t axis) {
     const field *F = r->K->R->F;
-    const int32_t exponent = tuple_at(&r->columns, which.column)[which.axis];
-    int32_t known = map_get(&r->diagonals, pair_key(which.axis, exponent));
+    int32_t known = map_get(&r->diagonals, pair_key(axis, place[axis]));
     if (known < 0) {
         LOCAL_RATFUN(f, F);
-        ratfun_set_si(&f, exponent, F);
-        ratfun_add(&f, &f, r->K->beta.at + which.axis, F);
+        ratfun_set_si(&f, place[axis], F);
+        ratfun_add(&f, &f, r->K->beta.at + axis, F);
         known = add_to_pool(r, &f);
         if (known >= 0)
-            map_put(&r->diagonals, pair_key(which.axis, exponent), known);
+            map_put(&r->diagonals, pair_key(axis, place[axis]), known);
     }
     return known;
 }
 
-void relation_row(pooled_row *out, relations *r, relation which) {
-    assert(which.column < degree_start(r, top_degree(r)));
-    const slong shifts = r->K->shifts.coefficients.count;
-    const int32_t *coefficients = r->weighted_shifts + which.axis * shifts;
+/* The coefficient of the column that a term of a slope of g leads to. */
+static int32_t slope_coefficient(relations *r, const int32_t *place, slong slope, slong term) {
+    const family *K = r->K;
+    int32_t key[LIMIT_EULER_AXES + 2];
+    EACH (k, K->factors.count)
+        key[k] = is_essential(K, k) ? place[k] : 0;
+    key[K->factors.count] = (int32_t)slope;
+    key[K->factors.count + 1] = (int32_t)term;
+    const int32_t id = tuples_add(&r->slope_keys, key);
+    if (id == r->slope_terms.count) {
+        LOCAL_RATFUN(f, K->R->F);
+        step_scale(&f, K, place, term_indices(K->slopes.at + slope, term, K));
+        ratfun_mul(&f, &f, K->slopes.at[slope].coefficients.at + term, K->R->F);
+        PUSH(r->slope_terms, add_to_pool(r, &f));
+    }
+    return r->slope_terms.at[id];
+}
+
+/* Replaces the row, and adds the columns that it lacks. */
+static void make_relation(pooled_row *out, relations *r, relation which) {
+    const family *K = r->K;
+    const bool is_seam = which.axis >= K->axes;
+    const int32_t axis = is_seam ? K->seams.at[which.axis - K->axes] : which.axis;
+    int32_t place[LIMIT_EULER_AXES];
+    copy_place(place, r, which.column);
+    place[axis] -= is_seam;
     out->count = 0;
-    push_term(out, which.column, diagonal(r, which));
+    const int32_t own = diagonal(r, place, axis);
+    if (own >= 0)
+        push_term(out, is_seam ? tuples_add(&r->columns, place) : which.column, own);
+    const slong shifts = K->shifts.coefficients.count;
+    const int32_t *coefficients = r->weighted_shifts + axis * shifts;
     EACH (t, shifts)
         if (coefficients[t] >= 0)
-            push_term(out, neighbour(r, which.column, t), coefficients[t]);
+            push_term(out, neighbour(r, place, &K->shifts, t), coefficients[t]);
+    const slong name = axis - K->factors.count;
+    if (!K->slopes.count || name < 0)
+        return;
+    EACH (t, K->slopes.at[name].coefficients.count)
+        push_term(out, neighbour(r, place, K->slopes.at + name, t),
+                  slope_coefficient(r, place, name, t));
+}
+
+static void add_neighbours(relations *r, int32_t column) {
+    const family *K = r->K;
+    int32_t place[LIMIT_EULER_AXES];
+    copy_place(place, r, column);
+    EACH (t, K->shifts.coefficients.count)
+        neighbour(r, place, &K->shifts, t);
+    EACH (s, K->slopes.count)
+        EACH (t, K->slopes.at[s].coefficients.count)
+            neighbour(r, place, K->slopes.at + s, t);
+    OWNED pooled_row row = {0};
+    EACH (j, K->seams.count)
+        make_relation(&row, r, (relation){column, (int32_t)(K->axes + j)});
+}
+
+bool relations_add_degree(relations *r) {
+    for (slong column = degree_start(r, top_degree(r)); column < LAST(r->degree_ends); column++) {
+        add_neighbours(r, (int32_t)column);
+        if (r->columns.count > LIMIT_EULER_COLUMNS)
+            return false;
+    }
+    close_degree(r);
+    return true;
+}
+
+void relation_row(pooled_row *out, relations *r, relation which) {
+    assert(which.column < degree_start(r, top_degree(r)));
+    make_relation(out, r, which);
 }
 
 static int32_t column_of_term(const relations *r, const index_sum *f, slong term) {
@@ -193,10 +252,19 @@ void derivative_row(pooled_row *out, relations *r, const index_sum *f, slong var
         push_term(out, column, add_to_pool(r, &term));
         ratfun_mul(&term, c, K->growth.at + variable, F);
         push_term(out, column, add_to_pool(r, &term));
+        const int32_t *place = term_indices(f, k, K);
         EACH (t, shifts)
             if (slopes[t] >= 0) {
                 ratfun_mul(&term, c, r->pool.at + slopes[t], F);
-                push_term(out, neighbour(r, column, t), add_to_pool(r, &term));
+                push_term(out, neighbour(r, place, &K->shifts, t), add_to_pool(r, &term));
             }
+        if (!K->slopes.count)
+            continue;
+        const slong slope = K->I->over + variable;
+        EACH (t, K->slopes.at[slope].coefficients.count) {
+            const int32_t coefficient = slope_coefficient(r, place, slope, t);
+            ratfun_mul(&term, c, r->pool.at + coefficient, F);
+            push_term(out, neighbour(r, place, K->slopes.at + slope, t), add_to_pool(r, &term));
+        }
     }
 }

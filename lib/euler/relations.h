@@ -11,6 +11,7 @@ typedef sparse_vector pooled_row;
 typedef VEC(pooled_row) pooled_rows;
 void pooled_rows_clear(pooled_rows *rows);
 
+/* Those of the seams come after the family's axes. */
 typedef struct {
     int32_t column, axis;
 } relation;
@@ -27,6 +28,8 @@ typedef struct {
     int32_t *weighted_shifts; /* by axis and shift: t_i c_t, or -1 for 0 */
     int32_t *shift_slopes;    /* by variable and shift, likewise */
     map diagonals;            /* by axis and m_i: beta_i + m_i */
+    tuples slope_keys;        /* a column's poles, a slope of g, and a term of that */
+    int_list slope_terms;     /* by those: the coefficient of the column that it leads to */
 } relations;
 
 /* A column of the seeds has the degree of its poles, and a shift raises the degree by at most 1.

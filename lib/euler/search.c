@@ -51,7 +51,7 @@ static bool add_degree(master_search *m) {
     for (slong k = first; k < end && m->s.products < MOST_PRODUCTS; k++) {
         if ((k - first) % ROWS_BETWEEN_REPORTS == 0)
             progress(m->context, "learning rows", k - first, end - first);
-        for (int32_t axis = factors; axis < r->K->axes; axis++)
+        for (int32_t axis = factors; axis < r->K->axes + r->K->seams.count; axis++)
             add_relation(m, (relation){r->ascending.at[k], axis});
     }
     return m->s.products < MOST_PRODUCTS;

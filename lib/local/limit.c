@@ -185,6 +185,12 @@ void local_basis_init(local_basis *end, const limit_plan *plan, working_accuracy
         end->values[b] = balls_new(rank * accuracy.orders);
         frobenius_add_value(end->values + b, &end->at, L, &exponent, &seeds, context);
     }
+    acb_mat_init(&end->inverse, rank, rank);
+    EACH (i, rank)
+        EACH (b, rank)
+            acb_set(acb_mat_entry(&end->inverse, i, b), end->values[b].at + i * accuracy.orders);
+    if (!acb_mat_inv(&end->inverse, &end->inverse, e.precision))
+        acb_mat_indeterminate(&end->inverse);
 }
 
 void local_basis_clear(local_basis *end) {
@@ -196,19 +202,14 @@ void local_basis_clear(local_basis *end) {
     }
     flint_free(end->lasting);
     flint_free(end->values);
+    acb_mat_clear(&end->inverse);
     local_step_clear(&end->at);
 }
 
 /* The series c_b for which the sum of c_b times solution b is the value. */
-static bool match(balls *c, const local_basis *end, const balls *value) {
+static void match(balls *c, const local_basis *end, const balls *value) {
     const slong rank = end->plan->basis.count, orders = end->plan->orders,
                 precision = fine_precision(end->at.g.accuracy.precision);
-    LOCAL_ACB_MAT(inverse, rank, rank);
-    EACH (i, rank)
-        EACH (b, rank)
-            acb_set(acb_mat_entry(inverse, i, b), end->values[b].at + i * orders);
-    if (!acb_mat_inv(inverse, inverse, precision))
-        return false;
     LOCAL_ACB(rest);
     EACH (k, orders)
         EACH (i, rank) {
@@ -218,9 +219,9 @@ static bool match(balls *c, const local_basis *end, const balls *value) {
                     acb_submul(rest, c->at + b * orders + a, end->values[b].at + i * orders + k - a,
                                precision);
             EACH (b, rank)
-                acb_addmul(c->at + b * orders + k, acb_mat_entry(inverse, b, i), rest, precision);
+                acb_addmul(c->at + b * orders + k, acb_mat_entry(&end->inverse, b, i), rest,
+                           precision);
         }
-    return true;
 }
 
 void take_limits(acb_ptr out, const local_basis *end, const balls *value) {
@@ -228,8 +229,7 @@ void take_limits(acb_ptr out, const local_basis *end, const balls *value) {
     const slong rank = plan->basis.count, orders = plan->orders,
                 precision = fine_precision(end->at.g.accuracy.precision);
     LOCAL_BALLS c = balls_new(rank * orders), term = balls_new(orders);
-    if (!match(&c, end, value))
-        _acb_vec_indeterminate(c.at, c.count);
+    match(&c, end, value);
     slong next_row = rank;
     EACH (k, plan->lasting.count) {
         const lasting_term *t = plan->lasting.at + k;

@@ -58,6 +58,7 @@ typedef struct {
     const limit_plan *plan;
     local_step at;
     balls *values, *lasting; /* by solution: at the recurrence's step, and its lasting terms */
+    acb_mat_struct inverse;  /* of the values at the order 0; not finite if they may be dependent */
 } local_basis;
 
 /* The roots have their values at the end. Threads may call these side by side. */

@@ -1,4 +1,4 @@
-/* Raising the precision until the digits are reached, and weighing the sides of open crossings. */
+/* The stages of a solution in their order, and the notes on what it assumes. */
 #pragma once
 
 #include "path/path.h"

@@ -170,6 +170,13 @@ initial_data initial_data_with_identity(const initial_data *d, slong rank) {
     return copy;
 }
 
+void initial_data_keep_columns(initial_data *d, const int_list *kept) {
+    EACH (k, kept->count)
+        SWAP(d->columns.at[k], d->columns.at[kept->at[k]]);
+    while (d->columns.count > kept->count)
+        balls_clear(d->columns.at + --d->columns.count);
+}
+
 wc_status initial_data_of_identity(initial_data *d, const path *way, slong precision) {
     initial_data_init(d, way, precision);
     memcpy(d->scales, way->scales, (size_t)way->rank * sizeof *d->scales);

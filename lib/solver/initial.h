@@ -21,4 +21,6 @@ wc_status initial_data_of_values(initial_data *d, start *s, slong precision);
 wc_status initial_data_of_identity(initial_data *d, const path *way, slong precision);
 /* A copy whose columns are the identity's. */
 initial_data initial_data_with_identity(const initial_data *d, slong rank);
+/* Drops all other columns. Their numbers ascend. */
+void initial_data_keep_columns(initial_data *d, const int_list *kept);
 void initial_data_clear(initial_data *d);

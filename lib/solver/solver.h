@@ -7,11 +7,11 @@
  *   initial      the vectors of balls with which the first leg begins
  *   transport    carries them along the path, once; `walker` takes the steps
  *   table        the result by orders, and whether it has the digits
- *   driver       raises the precision until it has, and compares the sides that are open
- *   solution     the result in decimal, as text and as JSON; `terms` labels those at the end
- *
- * The values' own errors travel as a second vector. If the majorant overrates them, the transition
- * matrix takes over. */
+ *   passages     one transport for each choice of the sides that are open, and their comparison
+ *   attempt      raises the precision until the digits are reached
+ *   spread       narrows the values' own errors, which travel as a second vector
+ *   driver       runs those stages, and writes the notes
+ *   solution     the result in decimal, as text and as JSON; `terms` labels those at the end */
 #pragma once
 
 #include "solver/driver.h"

@@ -71,6 +71,7 @@ void local_step_init(local_step *at, const origin *o, const matrix *residue,
                        .residue = balls_new(residue->entries.count),
                        .step_im = {0, 1},
                        .resolvents = NEW(resolvent_list, 1)};
+    *at->resolvents = resolvents_new(residue);
     const evaluator e = {o->B.S, roots, fine_precision(accuracy.precision)};
     EACH (k, residue->entries.count)
         evaluate_constant(at->residue.at + k, residue->entries.at + k, e);

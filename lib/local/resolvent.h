@@ -4,7 +4,7 @@
  * inverse widens them only as much as the true solution can. */
 #pragma once
 
-#include "series/series.h"
+#include "segment/segment.h"
 
 typedef struct {
     acb_struct diagonal;
@@ -12,12 +12,15 @@ typedef struct {
 } resolvent;
 
 typedef struct {
+    diagonal_blocks B; /* of the residue */
     VEC(resolvent) all;
     bool last_is_passing; /* it makes way for the next */
 } resolvent_list;
 
+/* The residue may be absent. */
+resolvent_list resolvents_new(const matrix *residue);
 void resolvents_clear(resolvent_list *kept);
-/* The residue is by row, and the same in all calls. Null if the matrix may be singular. The result
+/* The balls hold the residue, by row. Null if the matrix may be singular. The result
  * lasts until the next call. Only those of the first terms are kept. */
 const acb_mat_struct *resolvent_at(resolvent_list *kept, const balls *residue, slong rank,
                                    const acb_t diagonal, slong m, slong precision);

@@ -1,15 +1,7 @@
 /* A residue is mostly block triangular, so each diagonal block is taken by itself. */
 #include "local/spectrum.h"
 
-/* Appends, in the order in which a search in depth leaves them, the unmarked indices that can be
- * reached from this one. */
-static void search(int_list *left, bool *is_marked, const matrix *A, slong i, bool is_transposed) {
-    is_marked[i] = true;
-    EACH (j, A->rows)
-        if (!is_marked[j] && !ratfun_is_zero(is_transposed ? entry(A, j, i) : entry(A, i, j)))
-            search(left, is_marked, A, j, is_transposed);
-    PUSH(*left, (int32_t)i);
-}
+#include "segment/segment.h"
 
 /* That of the matrix as a map of real vectors if it is complex. False unless it is over Q(I). */
 static bool polynomial_of_numbers(ratfun *out, const matrix *A, const space *S) {
@@ -78,20 +70,9 @@ static bool polynomial_of_multiple(ratfun *out, const matrix *A, const space *S)
 }
 
 void find_eigenvalues(ratfun_list *values, ratfun_list *others, const matrix *A, const space *S) {
-    OWNED bool *is_listed = NEW(bool, A->rows), *is_placed = NEW(bool, A->rows);
-    OWNED int_list order = {0}, members = {0};
-    EACH (i, A->rows)
-        if (!is_listed[i])
-            search(&order, is_listed, A, i, false);
-    for (slong k = order.count - 1; k >= 0; k--) {
-        if (is_placed[order.at[k]])
-            continue;
-        members.count = 0;
-        search(&members, is_placed, A, order.at[k], true);
-        LOCAL_MATRIX block = matrix_zero(members.count, members.count, S->F);
-        EACH (i, members.count)
-            EACH (j, members.count)
-                ratfun_set(entry(&block, i, j), entry(A, members.at[i], members.at[j]), S->F);
+    SCOPED(diagonal_clear) diagonal_blocks B = diagonal_of_matrix(A);
+    for (slong b = B.count - 1; b >= 0; b--) {
+        LOCAL_MATRIX block = diagonal_block(A, &B, b, S->F);
         LOCAL_RATFUN(polynomial, S->F);
         if (!polynomial_of_numbers(&polynomial, &block, S) &&
             !polynomial_of_multiple(&polynomial, &block, S))

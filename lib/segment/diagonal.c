@@ -21,7 +21,7 @@ static void visit(block_search *s, int32_t i) {
     PUSH(s->stack, i);
     for (slong k = s->first_terms[i]; k < s->first_terms[i + 1]; k++) {
         const segment_term *term = s->M->terms.at + k;
-        if (!is_of_order_0(term, s->scales))
+        if (s->scales && !is_of_order_0(term, s->scales))
             continue;
         if (!s->lows[term->column])
             visit(s, term->column);
@@ -54,6 +54,26 @@ diagonal_blocks diagonal_new(const segment *M, const slong *scales) {
             visit(&s, (int32_t)i);
     flint_free(s.stack.at);
     return B;
+}
+
+diagonal_blocks diagonal_of_matrix(const matrix *A) {
+    segment pattern = {.rank = A->rows};
+    EACH (i, A->rows)
+        EACH (j, A->columns)
+            if (!ratfun_is_zero(entry(A, i, j)))
+                PUSH(pattern.terms, (segment_term){.row = (int32_t)i, .column = (int32_t)j});
+    const diagonal_blocks B = diagonal_new(&pattern, NULL);
+    flint_free(pattern.terms.at);
+    return B;
+}
+
+matrix diagonal_block(const matrix *A, const diagonal_blocks *B, slong which, const field *F) {
+    const int32_t *members = block_members(B, which);
+    const matrix block = matrix_zero(block_rank(B, which), block_rank(B, which), F);
+    EACH (i, block.rows)
+        EACH (j, block.rows)
+            ratfun_set(entry(&block, i, j), entry(A, members[i], members[j]), F);
+    return block;
 }
 
 void diagonal_clear(diagonal_blocks *B) {

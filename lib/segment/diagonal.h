@@ -15,12 +15,20 @@ typedef struct {
     int32_t *block_of;
 } diagonal_blocks;
 
+/* With null scales, these are the blocks for any value of the regulator. */
 diagonal_blocks diagonal_new(const segment *M, const slong *scales);
+/* Those of a square matrix, which may be absent. */
+diagonal_blocks diagonal_of_matrix(const matrix *A);
 void diagonal_clear(diagonal_blocks *B);
 
 static inline slong block_rank(const diagonal_blocks *B, slong which) {
     return B->starts[which + 1] - B->starts[which];
 }
+
+static inline const int32_t *block_members(const diagonal_blocks *B, slong which) {
+    return B->members + B->starts[which];
+}
+matrix diagonal_block(const matrix *A, const diagonal_blocks *B, slong which, const field *F);
 
 /* The system of twice the rank that has D, and then minus its transpose. */
 segment diagonal_with_adjoints(const segment *M, const slong *scales);

@@ -84,7 +84,7 @@ void stride_clear(stride *s) {
 }
 
 static const int32_t *members_of(const stride *s, slong block) {
-    return s->B.members + s->B.starts[block];
+    return block_members(&s->B, block);
 }
 
 /* Exchanges one order of a block's slots with a vector by member. */

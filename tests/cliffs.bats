@@ -22,6 +22,18 @@ draws() {
         encloses 15 'values.0.0=cosh(log(10**9)) + 1000*sinh(log(10**9))'
 }
 
+@test "all inner loops give the same digits" {
+    # Many orders, a denominator with the regulator, weights of many digits, and a transition matrix.
+    local system='{{(1000 + eps)/(x + 2), -999999/(x + 2)}, {1/(x + 2), -1000/(x + 2) + eps/(x - 3 + eps) + eps^9*Sqrt[x + 5]}}'
+    agree() {
+        WEYLCONN_KERNEL=portable solve "$system" --vars x --start x=0 "$@" >expected
+        solve "$system" --vars x --start x=0 "$@" | cmp expected -
+    }
+    agree --eps-order 10 --end x=1+I
+    agree --eps-order 2 --end x=1/3 --digits 150
+    agree -s eps=1/10^9 --end x=I
+}
+
 @test "gauge transforms with false poles" {
     draws false 12
 }

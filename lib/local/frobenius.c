@@ -28,7 +28,7 @@ static double move_to_step(local_step *at, const balls *roots) {
     arb_set_fmpq(acb_realref(step), &at->step, fine_precision(at->g.accuracy.precision));
     arb_set_fmpq(acb_imagref(step), &at->step_im, fine_precision(at->g.accuracy.precision));
     recurrence_move(&at->g, center, step, roots);
-    return recurrence_growth(&at->g, one, 1);
+    return recurrence_growth(&at->g, one, 1, WORD_MAX);
 }
 
 static void evaluate_gauge(local_step *at, evaluator e) {

@@ -137,6 +137,12 @@ static inline slong size_bits(const mag_t x) {
                                          : fmpz_get_si(MAG_EXPREF(x));
 }
 
+static inline slong ball_bits(const acb_t x) {
+    LOCAL_MAG(size);
+    acb_get_mag(size, x);
+    return size_bits(size);
+}
+
 /* The largest number of so many bits that is at most x, which is finite. */
 static inline void round_down(fmpq_t out, const mag_t x, slong bits) {
     arf_t rounded;

@@ -12,6 +12,8 @@ enum {
     GUARD_BITS = 66,
     BITS_PER_ORDER = 6, /* and one for each unknown of a block; from the published systems */
     MOST_BLOCK_BITS = 12,
+    LARGEST_COUNTED_BLOCK = 64,
+    END_BITS = 40,
     PILOT_DIGITS = 5,    /* a first attempt for so many digits measures the cost of the path */
     PILOTED_DIGITS = 70, /* from here on, that is cheaper than to fall short */
     MOST_ATTEMPTS = 24,
@@ -98,7 +100,7 @@ static void choose_attempt(attempt *a, const slong *needed) {
 }
 
 /* For a first attempt. Where a system is not in epsilon-form, each order costs bits, and more with
- * larger blocks. So does matching many unknowns at the end. */
+ * larger blocks. So does a block until it gets a frame, and matching many unknowns at the end. */
 static slong guard_bits(const attempt *a) {
     const slong block = a->way.legs->taken.largest_block, rank = a->way.rank;
     if (!block)
@@ -108,8 +110,9 @@ static slong guard_bits(const attempt *a) {
         lowest = FLINT_MIN(lowest, a->way.scales[i]);
     const slong orders = FLINT_MAX(0, a->P->last_order) + a->way.depth - lowest,
                 per_order = BITS_PER_ORDER + FLINT_MIN(block, MOST_BLOCK_BITS),
-                for_end = a->way.is_singular_end && rank >= LARGE_RANK ? GUARD_BITS : 0;
-    return GUARD_BITS + (slong)FLINT_BIT_COUNT((ulong)rank) + per_order * orders + for_end;
+                for_end = a->way.is_singular_end && rank >= LARGE_RANK ? END_BITS : 0;
+    return GUARD_BITS + (slong)FLINT_BIT_COUNT((ulong)rank) +
+           FLINT_MIN(block, LARGEST_COUNTED_BLOCK) + per_order * orders + for_end;
 }
 
 /* Counts only the numbers of the result, as they are read off and in its table. */

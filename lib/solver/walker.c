@@ -6,6 +6,7 @@ enum {
     MOST_STRIDE_DIGITS = 700, /* beyond that, binary splitting wins */
     STEPS_BEFORE_LOOKING = 100,
     MOST_ENTRY_BITS = 8192,
+    ROUNDS_BEFORE_STRIDES = 16, /* in which a majorant must show that it is tame */
     STEP_BITS = 6,
     PROGRESS_PARTS = 1000,
     TERMS_PER_STEP = 50,
@@ -97,6 +98,7 @@ static void begin_strides(walker *w) {
         }
     stride_init(&w->strides, &way->circuits, accuracy_of(w), &w->roots, w->columns.at,
                 w->columns.count);
+    w->strides.simd = w->context->simd;
 }
 
 /* Numbers that are too extreme for fixed point are left to the balls. */
@@ -241,11 +243,13 @@ static double move_to_step(walker *w, const acb_t center, const acb_t step) {
     LOCAL_MAG(length);
     acb_get_mag(length, step);
     recurrence_move(&w->g, center, step, &w->roots);
-    return recurrence_growth(&w->g, length, tolerated / 2) / tolerated;
+    return recurrence_growth(&w->g, length, tolerated / 2,
+                             w->may_stride ? ROUNDS_BEFORE_STRIDES : WORD_MAX) /
+           tolerated;
 }
 
-/* Moves to the next step, which is shortened until solutions grow by a tolerable factor. False if
- * strides cannot take it. */
+/* Moves to the next step, which is shortened until solutions grow by a tolerable factor, unless
+ * strides are to take over then. False if strides cannot take it. */
 static bool prepare_step(fmpq_t share, walker *w, const edge *s) {
     LOCAL_ACB(center);
     LOCAL_ACB(step);
@@ -273,7 +277,7 @@ static bool prepare_step(fmpq_t share, walker *w, const edge *s) {
         mag_set_d(&w->longest, FLINT_MAX(0.8 / excess, 1.0 / 16));
         mag_mul(&w->longest, &w->longest, length);
         w->is_lost |= tries > w->j.precision;
-        if (excess <= 1 || w->is_lost)
+        if (excess <= 1 || w->is_lost || w->may_stride)
             return true;
     }
 }

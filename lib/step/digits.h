@@ -1,4 +1,4 @@
-/* Integers as signed digits in the base 2^56, the lowest first.
+/* Integers as signed digits in the base 2^52, the lowest first. IFMA multiplies so many bits.
  *
  * No digit is above half the base, so a small number ends in zeros whatever its sign, and a sum of
  * MOST_PRODUCTS products of digits fits 128 bits with no carry between the columns. */
@@ -9,7 +9,7 @@
 typedef int64_t digit;
 __extension__ typedef __int128 digit_sum;
 
-enum { DIGIT_BITS = 56, MOST_DIGITS = 48, MOST_PRODUCTS = 1 << 16 };
+enum { DIGIT_BITS = 52, MOST_DIGITS = 48, MOST_PRODUCTS = 1 << 16 };
 
 static inline slong digits_for_bits(slong bits) {
     return (bits + DIGIT_BITS - 1) / DIGIT_BITS;

@@ -10,7 +10,7 @@
  *
  * More room gives the weights more places, and the slack is that of the last weights. It does not
  * cover the earlier cuts, but the rounding does. With room w, each part of a number is less than
- * 0.51 * 2^(56 w), and each part of a weight is cut by less than 2^(-56 w). So the cut costs a real
+ * 0.51 * 2^(52 w), and each part of a weight is cut by less than 2^(-52 w). So the cut costs a real
  * product at most 0.51 units. A part of a gate with n weights has 2n such products, and with its
  * rounding it is off by at most 1/2 + n (w + 1.02). The last room W is at least w + 1, so the
  * modulus is below the 1 + 2 n W that every coefficient is charged. Nothing else depends on the

@@ -6,6 +6,7 @@ enum {
     ROUGH_PRECISION = 64,
     MOST_TIGHT_TERMS = 24,
     FEW_TERMS = 3,
+    LONGEST_TABLE = 64, /* longer polynomials are moved by Arb */
     IDLE_ROUNDS = 16,
     LONGEST_CYCLE = 40, /* that is waited for, so that the time stays linear in the rank */
     SPARE_BITS = 8
@@ -257,17 +258,39 @@ slong longest_polynomial(const recurrence *g, slong which) {
 typedef struct {
     acb_srcptr center;
     balls powers; /* of the step */
+    grid table;   /* row d has the coefficients of u^d in the powers of t */
     slong precision, shift_precision, kept_bits;
 } change_of_variable;
 
-static void move_grid(grid *in_u, const grid *in_t, const change_of_variable *to) {
-    _acb_vec_set(in_u->cells.at, in_t->cells.at, in_u->cells.count);
-    EACH (a, in_u->orders) {
-        acb_ptr row = grid_row(in_u, a);
-        _acb_poly_taylor_shift(row, to->center, in_u->length, to->shift_precision);
-        EACH (d, in_u->length)
-            acb_mul(row + d, row + d, to->powers.at + d, to->kept_bits);
+static void fill_table(grid *table, const acb_t center, const acb_t step, slong precision) {
+    acb_one(table->cells.at);
+    for (slong j = 1; j < table->length; j++)
+        EACH (d, j + 1) {
+            acb_ptr out = grid_row(table, d) + j;
+            acb_mul(out, out - 1, center, precision);
+            if (d)
+                acb_addmul(out, grid_row(table, d - 1) + j - 1, step, precision);
+        }
+}
+
+static void move_row(acb_ptr out, acb_srcptr in, slong length, const change_of_variable *to) {
+    if (length > to->table.length) {
+        _acb_vec_set(out, in, length);
+        _acb_poly_taylor_shift(out, to->center, length, to->shift_precision);
+        EACH (d, length)
+            acb_mul(out + d, out + d, to->powers.at + d, to->kept_bits);
+        return;
     }
+    EACH (d, length) {
+        acb_dot(out + d, NULL, 0, in + d, 1, grid_row(&to->table, d) + d, 1, length - d,
+                to->shift_precision);
+        acb_set_round(out + d, out + d, to->kept_bits);
+    }
+}
+
+static void move_grid(grid *in_u, const grid *in_t, const change_of_variable *to) {
+    EACH (a, in_u->orders)
+        move_row(grid_row(in_u, a), grid_row(in_t, a), in_u->length, to);
 }
 
 /* By Cauchy's estimate, the coefficient m is at most the root of the radicand's largest value on
@@ -359,15 +382,22 @@ static void tighten_order_0(recurrence *g) {
 /* Of a moved coefficient. Arb's sums pay for each limb, and fixed point only for what it uses. */
 static slong kept_bits(const recurrence *g) {
     const slong limbs = (g->accuracy.precision + SPARE_BITS + FLINT_BITS - 1) / FLINT_BITS;
-    return g->C->M->is_dlog ? fine_precision(g->accuracy.precision) : limbs * FLINT_BITS;
+    return g->C->M->is_dlog ? fine_precision(g->accuracy.precision)
+                            : FLINT_MAX(1, limbs) * FLINT_BITS;
 }
 
 void recurrence_move(recurrence *g, const acb_t center, const acb_t step, const balls *roots) {
     const circuit *C = g->C;
     acb_set(&g->step, step);
-    change_of_variable to = {center, balls_new(g->memory), fine_precision(g->accuracy.precision),
-                             shift_precision(C, g->accuracy.precision), kept_bits(g)};
+    const slong tabled = FLINT_MIN(g->memory, LONGEST_TABLE);
+    change_of_variable to = {center,
+                             balls_new(g->memory),
+                             grid_new(tabled, tabled),
+                             fine_precision(g->accuracy.precision),
+                             shift_precision(C, g->accuracy.precision),
+                             kept_bits(g)};
     _acb_vec_set_powers(to.powers.at, step, g->memory, to.precision);
+    fill_table(&to.table, center, step, to.shift_precision);
     radii *distances = singularities_distances(&C->poles, center);
     LOCAL_MAG(length);
     LOCAL_MAG(first);
@@ -391,9 +421,11 @@ void recurrence_move(recurrence *g, const acb_t center, const acb_t step, const 
         if (exact->roots)
             mag_add(f->taps->norms.at, f->taps->norms.at, &f->rest);
     }
-    tighten_order_0(g);
+    if (!g->is_loose)
+        tighten_order_0(g);
     distances_free(distances, &C->poles);
     balls_clear(&to.powers);
+    grid_clear(&to.table);
 }
 
 void add_convolution(mag_ptr out, const radii *norms, mag_srcptr in, slong shift, slong orders) {
@@ -436,7 +468,8 @@ radii recurrence_majorize(const recurrence *g, const radii *vector, const radii 
 /* For a positive vector, the largest factor by which an entry grows is at least the spectral
  * radius. Iterating brings it down, by a bit or so in each round if the unknowns differ in scale.
  */
-double recurrence_growth(const recurrence *g, const mag_t scale, double small_enough) {
+double recurrence_growth(const recurrence *g, const mag_t scale, double small_enough,
+                         slong most_rounds) {
     if (!g->has_order_0)
         return 0;
     const slong rank = g->C->M->rank;
@@ -449,6 +482,8 @@ double recurrence_growth(const recurrence *g, const mag_t scale, double small_en
     mag_inf(least);
     const slong patience = 2 * FLINT_MIN(rank, LONGEST_CYCLE) + IDLE_ROUNDS;
     for (slong idle = 0; idle < patience && mag_get_d(least) > small_enough; idle++) {
+        if (!most_rounds--)
+            break;
         LOCAL_RADII image = majorize(g, &vector, NULL, 1);
         radii_scale(&image, scale);
         mag_zero(most);

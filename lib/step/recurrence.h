@@ -47,6 +47,7 @@ typedef struct {
     slong true_terms;  /* so many of a gate's coefficients do not feel the end of a root's series */
     bool has_order_0;  /* M is not 0 where the regulator is */
     slong lag;         /* M is this power of the regulator times a matrix free of it; else -1 */
+    bool is_loose;     /* the caller sets it if no growth is bounded by this majorant */
     acb_struct step;
     double products; /* roughly, for one coefficient of all gates */
 } recurrence;
@@ -80,4 +81,5 @@ void add_convolution(mag_ptr out, const radii *norms, mag_srcptr in, slong shift
 radii recurrence_majorize(const recurrence *g, const radii *vector, const radii *defects);
 /* Roughly the spectral radius of the majorant times the scale. It stops early at one that is small
  * enough. */
-double recurrence_growth(const recurrence *g, const mag_t scale, double small_enough);
+double recurrence_growth(const recurrence *g, const mag_t scale, double small_enough,
+                         slong most_rounds);

@@ -13,7 +13,9 @@
  *
  *   gains         the majorant as a sparse matrix
  *   sweep         sums a series in fixed point, and bounds its residual; it alone uses `wiring`
- *                 for the weights, and `registers` for the loops
+ *                 for the weights, `registers` and `wide_loops` for the loops, and `tiles` for
+ *                 their order
+ *   batch         several vectors in one sweep
  *   moving_frame  errors in the coordinates of an approximate fundamental matrix
  *   stride        the step, with the proof of its bound
  *

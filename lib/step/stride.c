@@ -18,6 +18,7 @@
 #include <math.h>
 
 #include "base/parallel.h"
+#include "step/batch.h"
 
 enum {
     WEIGHT_BITS = 64, /* more than a vector has, since its terms may rise */
@@ -26,6 +27,7 @@ enum {
     MOST_FRAME_BITS = 8192, /* beyond the precision */
     LARGEST_FRAME = 256,
     MOST_STIFF_LOSS = 200,
+    BATCH_COLUMNS = 16,
     SLACK_BITS = 14,
     FIRST_ROUNDS = 12,
     LATER_ROUNDS = 2,
@@ -53,6 +55,7 @@ void stride_init(stride *s, const stride_circuits *circuits, working_accuracy ac
         s->rough = recurrence_new(&circuits->of_majorant, accuracy, roots);
         s->gains_of_rough = gains_new(&s->rough);
         s->majorant = &s->gains_of_rough;
+        s->g.is_loose = true;
     }
     s->frames = NEW(moving_frame, s->B.count);
     s->growth = NEW(double, s->B.count);
@@ -235,6 +238,7 @@ static void move_pair(stride *s, const acb_t center, const balls *roots) {
         const working_accuracy accuracy = {1, s->frame_precision + WEIGHT_BITS, scales};
         s->of_pair = recurrence_new(s->pair, accuracy, roots);
         s->of_pair.accuracy.scales = NULL;
+        s->of_pair.is_loose = true;
         s->gains_of_pair = gains_new(&s->of_pair);
     }
     recurrence_move(&s->of_pair, center, &s->g.step, roots);
@@ -261,9 +265,10 @@ static double move_frames(stride *s, const acb_t center, const balls *roots) {
     while (s->frame_precision < s->accuracy.precision + MOST_FRAME_BITS) {
         move_pair(s, center, roots);
         SCOPED(sweep_clear) sweep result;
-        const sweep_outcome outcome = sweep_series(
-            &result, &start,
-            (sweep_request){&s->gains_of_pair, s->lanes, s->frame_precision, last_rise, true});
+        const sweep_outcome outcome =
+            sweep_series(&result, &start,
+                         (sweep_request){&s->gains_of_pair, s->lanes, s->frame_precision, last_rise,
+                                         true, s->simd});
         if (outcome == EXTREME_NUMBERS)
             return -1;
         if (outcome != SWEPT) {
@@ -406,40 +411,64 @@ static void carry_errors(radii *errors, radii *residual, const stride *s) {
 typedef struct {
     const stride *s;
     enclosure *results; /* by column; empty if its numbers are extreme */
+    int_list busy;      /* the columns that are not 0 */
+    slong batch;        /* so many of those share a sweep */
 } column_job;
 
-static void step_one_column(void *data, slong c, slong worker) {
+/* A null sweep gives no bound. Spoils the sweep. */
+static void finish_column(const column_job *job, slong c, sweep *swept) {
+    const enclosure *y = job->s->columns + c;
+    enclosure *result = job->results + c;
+    *result = (enclosure){balls_new(y->middles.count), radii_copy(&y->errors)};
+    if (!swept) {
+        EACH (slot, result->errors.count)
+            mag_inf(result->errors.at + slot);
+        return;
+    }
+    carry_errors(&result->errors, &swept->residual, job->s);
+    SWAP(result->middles, swept->end);
+}
+
+static void step_batch(void *data, slong which, slong worker) {
     (void)worker;
     const column_job *job = data;
     const stride *s = job->s;
-    const enclosure *y = s->columns + c;
-    SCOPED(sweep_clear) sweep result = {0};
-    const sweep_request request = {&s->G, s->accuracy.orders, .precision = s->accuracy.precision};
-    sweep_outcome outcome = SWEPT;
+    const int32_t *columns = job->busy.at + which * job->batch;
+    const slong count = FLINT_MIN(job->batch, job->busy.count - which * job->batch);
+    OWNED balls *starts = NEW(balls, count);
+    OWNED sweep *results = NEW(sweep, count);
+    EACH (k, count)
+        starts[k] = s->columns[columns[k]].middles;
+    const sweep_request request = {&s->G, s->accuracy.orders, s->accuracy.precision,
+                                   .simd = s->simd};
     /* A vector loses more bits than its frame needs, so this attempt would come to nothing. */
-    if (s->lanes && s->frame_precision > 2 * s->accuracy.precision + WEIGHT_BITS)
-        outcome = NO_ROOM;
-    else if (!_acb_vec_is_zero(y->middles.at, y->middles.count))
-        outcome = sweep_series(&result, &y->middles, request);
-    if (outcome == EXTREME_NUMBERS)
-        return;
-    if (!result.end.count) {
-        sweep_clear(&result);
-        result = (sweep){balls_new(y->middles.count), .residual = radii_new(y->middles.count)};
+    const bool is_futile = s->lanes && s->frame_precision > 2 * s->accuracy.precision + WEIGHT_BITS;
+    const sweep_outcome outcome =
+        is_futile ? NO_ROOM : sweep_batch(results, starts, count, request);
+    EACH (k, count) {
+        if (outcome != EXTREME_NUMBERS)
+            finish_column(job, columns[k], outcome == SWEPT ? results + k : NULL);
+        sweep_clear(results + k);
     }
-    if (outcome != SWEPT)
-        EACH (slot, result.residual.count)
-            mag_inf(result.residual.at + slot);
-    job->results[c].errors = radii_copy(&y->errors);
-    carry_errors(&job->results[c].errors, &result.residual, s);
-    SWAP(job->results[c].middles, result.end);
 }
 
 bool stride_step(stride *s, const wc_context *context) {
     OWNED enclosure *results = NEW(enclosure, s->column_count);
-    column_job job = {s, results};
-    const double nanoseconds = s->g.products * (double)s->column_count * NANOSECONDS_PER_PRODUCT;
-    parallel_for(context, (loop){step_one_column, &job, s->column_count, nanoseconds, NULL});
+    column_job job = {s, results, .batch = s->accuracy.orders == 1 ? BATCH_COLUMNS : 1};
+    EACH (c, s->column_count) {
+        const balls *middles = &s->columns[c].middles;
+        if (!_acb_vec_is_zero(middles->at, middles->count)) {
+            PUSH(job.busy, (int32_t)c);
+            continue;
+        }
+        SCOPED(sweep_clear)
+        sweep zero = {balls_new(middles->count), .residual = radii_new(middles->count)};
+        finish_column(&job, c, &zero);
+    }
+    const double nanoseconds = s->g.products * (double)job.busy.count * NANOSECONDS_PER_PRODUCT;
+    parallel_for(context, (loop){step_batch, &job, (job.busy.count + job.batch - 1) / job.batch,
+                                 nanoseconds, NULL});
+    flint_free(job.busy.at);
     bool is_taken = true;
     EACH (c, s->column_count)
         is_taken &= results[c].middles.count > 0;

@@ -28,6 +28,7 @@ typedef struct {
     double *losses;       /* by block: its sum over the steps so far */
     radii scales;         /* by unknown: near the leading eigenvector of its block's majorant */
     slong lanes, frame_precision, steps;
+    simd_choice simd; /* the caller may set it */
 } stride;
 
 /* The stride must not move in memory. Only the roots that do not move are taken from the list. */

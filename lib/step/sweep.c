@@ -10,7 +10,7 @@
 #include "step/sweep.h"
 
 #include "step/history.h"
-#include "step/registers.h"
+#include "step/tiles.h"
 
 enum {
     GUARD_BITS = 14,       /* for the roundings of a step */
@@ -32,9 +32,7 @@ static const slong NO_SIZE = -(WORD(1) << 36);
 /* Units. No bound rests on their choice. */
 
 static slong number_bits(const acb_t x) {
-    LOCAL_MAG(size);
-    acb_get_mag(size, x);
-    return acb_is_zero(x) ? NO_SIZE : size_bits(size);
+    return acb_is_zero(x) ? NO_SIZE : ball_bits(x);
 }
 
 static slong choose_slope(const balls *start, slong orders) {
@@ -107,7 +105,8 @@ typedef struct {
     const recurrence *g;
     slong rank, slope, terms;
     registers R;
-    digit_sum *totals;        /* by unknown, lane, part and digit */
+    tiling T;
+    digit_sum *totals;        /* by unknown, digit, part and lane */
     radii norms;              /* by unknown and lane, in its units */
     slong height, peak, rise; /* the bits of the last term, and of the largest, and its number */
     slong window_end, window_height, last_window_height, stalls;
@@ -115,6 +114,7 @@ typedef struct {
 
 static void summation_clear(summation *z) {
     registers_clear(&z->R);
+    tiling_clear(&z->T);
     flint_free(z->totals);
     radii_clear(&z->norms);
 }
@@ -123,18 +123,23 @@ static slong unit_of(const summation *z, slong which, slong lane) {
     return z->R.W.exponents[which] + z->slope * lane;
 }
 
-/* Adds a bound on the modulus. */
-static void add_number(mag_t sum, const registers *R, const digit *number) {
-    slong width = R->L.room;
-    const digit *other = number + (R->L.parts - 1) * R->L.room;
-    while (width && !number[width - 1] && !other[width - 1])
-        width--;
-    if (!width)
-        return;
-    ulong top = 0;
-    EACH (part, R->L.parts)
-        top += (ulong)FLINT_ABS(number[part * R->L.room + width - 1]) + 1;
-    mag_add_ui_2exp_si(sum, sum, top, (width - 1) * DIGIT_BITS);
+static slong total_index(const number_layout *L, slong unknown, slong a, slong part) {
+    return ((unknown * L->room + a) * L->parts + part) * L->lanes;
+}
+
+/* Adds a bound on the modulus of a lane of a gate's coefficient. */
+static void add_number(mag_t sum, const registers *R, slong which, slong delay, slong lane) {
+    const number_layout *L = &R->L;
+    for (slong a = R->cell_widths[L->starts[which] + delay] - 1; a >= 0; a--) {
+        const digit *x = registers_at(R, which, delay, lane) + a * digit_distance(L);
+        ulong top = 0;
+        EACH (part, L->parts)
+            top += (ulong)FLINT_ABS(x[part * L->pitch]);
+        if (top) {
+            mag_add_ui_2exp_si(sum, sum, top + (ulong)L->parts, a * DIGIT_BITS);
+            return;
+        }
+    }
 }
 
 static void count_unknown(summation *z, slong i) {
@@ -143,13 +148,13 @@ static void count_unknown(summation *z, slong i) {
     if (!width)
         return;
     const digit *x = registers_at(&z->R, i, 0, 0);
-    digit_sum *total = z->totals + number_index(L, i, 0);
-    EACH (k, L->lanes * L->parts)
-        EACH (a, width)
-            total[k * L->room + a] += x[k * L->room + a];
+    digit_sum *total = z->totals + total_index(L, i, 0, 0);
+    EACH (j, width * L->parts)
+        EACH (k, L->lanes)
+            total[j * L->lanes + k] += x[j * L->pitch + k];
     if (z->request.needs_norms)
         EACH (k, L->lanes)
-            add_number(z->norms.at + i * L->lanes + k, &z->R, registers_at(&z->R, i, 0, k));
+            add_number(z->norms.at + i * L->lanes + k, &z->R, i, 0, k);
 }
 
 /* False if there is no room. The residual gets what is cut off. */
@@ -159,36 +164,17 @@ static bool take_start(summation *z, radii *residual, const balls *start) {
         EACH (k, L->lanes) {
             acb_srcptr x = start->at + i * L->lanes + k;
             mag_ptr cut = residual->at + i * L->lanes + k;
-            EACH (part, L->parts) {
-                const arf_struct *own = arb_midref(part ? acb_imagref(x) : acb_realref(x));
-                if (!digits_from_arf(registers_at(&z->R, i, 0, k) + part * L->room, L->room, own,
-                                     unit_of(z, i, k)))
-                    return false;
-                if (!arf_is_int_2exp_si(own, unit_of(z, i, k)))
-                    mag_add_ui_2exp_si(cut, cut, 1, unit_of(z, i, k));
-            }
-            const slong bits = registers_note(&z->R, i, k);
+            const slong unit = unit_of(z, i, k), bits = registers_store(&z->R, i, k, x, unit);
+            if (bits < 0)
+                return false;
+            EACH (part, L->parts)
+                if (!arf_is_int_2exp_si(arb_midref(part ? acb_imagref(x) : acb_realref(x)), unit))
+                    mag_add_ui_2exp_si(cut, cut, 1, unit);
             z->peak = FLINT_MAX(z->peak, bits);
         }
         count_unknown(z, i);
     }
-    z->height = z->peak;
-    z->terms = 1;
     return true;
-}
-
-static void take_next_term(summation *z) {
-    z->height = 0;
-    EACH (i, z->rank) {
-        const slong bits = registers_integrate(&z->R, i, z->terms);
-        z->height = FLINT_MAX(z->height, bits);
-        count_unknown(z, i);
-    }
-    if (z->height > z->peak) {
-        z->peak = z->height;
-        z->rise = z->terms;
-    }
-    z->terms++;
 }
 
 /* Large entries that cancel keep the terms at a level of noise. Two windows of terms in a row that
@@ -206,6 +192,44 @@ static bool has_stalled(summation *z) {
             z->terms + LEAST_WINDOW + FLINT_MIN(z->g->memory, LONGEST_MEMORY) + z->terms / 8;
     }
     return z->stalls >= 2 || z->terms > 8 * (z->request.precision + z->g->memory) + 4000;
+}
+
+/* Raises the height to that of the tile's unknowns. False if there is no room. */
+static bool take_term(slong *height, summation *z, const tile *own, slong term) {
+    const slong m = z->terms + term;
+    EACH (a, own->rows.count) {
+        const slong i = own->rows.at[a];
+        if (m) {
+            const slong bits = registers_integrate(&z->R, i, m);
+            *height = FLINT_MAX(*height, bits);
+            count_unknown(z, i);
+        }
+        tiling_keep(&z->T, &z->R, i, term);
+    }
+    tiling_restore(&z->T, &z->R, own, term);
+    EACH (a, own->rows.count)
+        if (!registers_run(&z->R, own->rows.at[a]))
+            return false;
+    return true;
+}
+
+/* The next terms of all gates. False if there is no room. */
+static bool take_round(bool *must_end, summation *z) {
+    slong heights[ROUND_TERMS] = {z->terms ? 0 : z->peak};
+    EACH (t, z->T.tiles.count)
+        EACH (term, z->T.round_terms)
+            if (!take_term(heights + term, z, z->T.tiles.at + t, term))
+                return false;
+    EACH (term, z->T.round_terms) {
+        z->height = heights[term];
+        if (z->height > z->peak) {
+            z->peak = z->height;
+            z->rise = z->terms;
+        }
+        z->terms++;
+        *must_end |= has_stalled(z);
+    }
+    return true;
 }
 
 /* The bound */
@@ -274,7 +298,7 @@ static radii last_terms(const summation *z) {
                 mag_ptr sum = sums.at + (L->starts[n] + delay) * L->lanes + k;
                 if (delay)
                     mag_set(sum, sum - L->lanes);
-                add_number(sum, &z->R, registers_at(&z->R, n, delay, k));
+                add_number(sum, &z->R, n, delay, k);
             }
     return sums;
 }
@@ -317,12 +341,13 @@ static slong try_to_end(radii *residual, const summation *z, bool must_end) {
     return 0;
 }
 
-static void set_total(arf_t out, const digit_sum *total, slong room, slong exponent) {
+static void set_total(arf_t out, const digit_sum *total, const number_layout *L, slong exponent) {
     LOCAL_FMPZ(sum);
     LOCAL_FMPZ(column);
-    for (slong a = room - 1; a >= 0; a--) {
+    for (slong a = L->room - 1; a >= 0; a--) {
+        const digit_sum own = total[total_index(L, 0, a, 0)];
         fmpz_mul_2exp(sum, sum, DIGIT_BITS);
-        fmpz_set_signed_uiui(column, (ulong)(total[a] >> FLINT_BITS), (ulong)total[a]);
+        fmpz_set_signed_uiui(column, (ulong)(own >> FLINT_BITS), (ulong)own);
         fmpz_add(sum, sum, column);
     }
     arf_set_fmpz(out, sum);
@@ -338,8 +363,7 @@ static void read_off(sweep *out, summation *z) {
             acb_ptr x = out->end.at + slot;
             EACH (part, L->parts)
                 set_total(arb_midref(part ? acb_imagref(x) : acb_realref(x)),
-                          z->totals + number_index(L, i, k) + part * L->room, L->room,
-                          unit_of(z, i, k));
+                          z->totals + total_index(L, i, 0, part) + k, L, unit_of(z, i, k));
             mag_mul_2exp_si(z->norms.at + slot, z->norms.at + slot, unit_of(z, i, k));
         }
     SWAP(out->norms, z->norms);
@@ -347,17 +371,18 @@ static void read_off(sweep *out, summation *z) {
 }
 
 static sweep_outcome sum_series(sweep *out, summation *z, const balls *start) {
-    z->totals = NEW(digit_sum, number_index(&z->R.L, z->rank, 0));
+    z->totals = NEW(digit_sum, total_index(&z->R.L, z->rank, 0, 0));
     z->norms = radii_new(start->count);
     out->residual = radii_new(start->count);
     if (!take_start(z, &out->residual, start))
         return NO_ROOM;
-    for (slong next_check = 0;; take_next_term(z)) {
+    z->T = tiling_new(&z->R);
+    for (slong next_check = 0;;) {
+        bool must_end = false;
+        if (!take_round(&must_end, z))
+            return NO_ROOM;
         if (z->request.last_rise && z->rise > z->request.last_rise)
             return STILL_RISING;
-        if (!registers_run(&z->R))
-            return NO_ROOM;
-        const bool must_end = has_stalled(z);
         if (!must_end && (z->height > QUIET_BITS || z->terms < next_check))
             continue;
         const slong excess = try_to_end(&out->residual, z, must_end);
@@ -380,12 +405,13 @@ sweep_outcome sweep_series(sweep *out, const balls *start, sweep_request request
     OWNED slong *starts = history_starts(g);
     const bool is_real = recurrence_is_real(g) && _acb_vec_is_real(start->at, start->count);
     number_layout L = {request.lanes, is_real ? 1 : 2,
-                       digits_for_bits(request.precision + GUARD_BITS + GROWTH_BITS) + 1, starts};
+                       digits_for_bits(request.precision + GUARD_BITS + GROWTH_BITS) + 1,
+                       .starts = starts};
     sweep_outcome outcome = NO_ROOM;
     for (slong k = 0; k < MOST_WIDENINGS && outcome == NO_ROOM; k++) {
         sweep_clear(out);
         SCOPED(summation_clear) summation z = {request, g, rank, .slope = slope};
-        if (!registers_init(&z.R, g, L, exponents, slope))
+        if (!registers_init(&z.R, g, L, exponents, slope, request.simd))
             return EXTREME_NUMBERS;
         outcome = sum_series(out, &z, start);
         L.room += WORD(2) << k;

@@ -10,6 +10,7 @@ typedef struct {
     slong precision;
     slong last_rise; /* give up if a later term is the largest so far; 0 for never */
     bool needs_norms;
+    simd_choice simd;
 } sweep_request;
 
 typedef enum { SWEPT, STILL_RISING, NO_ROOM, EXTREME_NUMBERS } sweep_outcome;

@@ -3,18 +3,11 @@
 enum { MOST_WEIGHT_BITS = 1 << 16, UNIT_MARGIN_BITS = 2 };
 
 typedef struct {
-    int32_t offset, shift;
-    digit value;
-} loose_digit;
-
-typedef VEC(loose_digit) loose_digits;
-
-typedef struct {
     wiring *W;
     const recurrence *g;
     const number_layout *L;
     slong slope;
-    VEC(loose_digits) heaps; /* of one gate: by place from -room on, real and then imaginary */
+    VEC(weight_digits) heaps; /* of one gate: by place from -room on, real and then imaginary */
     VEC(digit) scratch;
 } wirer;
 
@@ -80,12 +73,12 @@ static bool heap_digits(wirer *w, wire *to, const arf_t x, bool is_imaginary) {
     if (!digits_from_arf(w->scratch.at, count, x, cut))
         return false;
     while (w->heaps.count < 2 * count)
-        PUSH(w->heaps, (loose_digits){0});
+        PUSH(w->heaps, (weight_digits){0});
     const slong offset = number_index(w->L, w->L->starts[to->source] + to->delay, -to->shift);
     EACH (a, count)
         if (w->scratch.at[a])
             PUSH(w->heaps.at[2 * a + is_imaginary],
-                 (loose_digit){(int32_t)offset, to->shift, w->scratch.at[a]});
+                 (weight_digit){w->scratch.at[a], (int32_t)offset, to->shift});
     return true;
 }
 
@@ -104,6 +97,7 @@ static bool add_wires(wirer *w, slong n, wire at, const grid *p, slong order, co
         if (!acb_is_finite(weight))
             return false;
         PUSH(w->W->wires, at);
+        w->W->gates[n].reads_own_lanes |= at.source == n && !at.delay;
         wire *made = &LAST(w->W->wires);
         acb_get_mag(&made->size, weight);
         disc_radius(&made->slack, weight);
@@ -126,15 +120,13 @@ static void add_rest(wirer *w, slong n, const acb_t factor) {
     mag_mul_2exp_si(&made->slack, &made->slack, w->W->exponents[made->source] - w->W->exponents[n]);
 }
 
-static void tie_bundle(wiring *W, loose_digits *heap, bundle made, slong lanes) {
+static void tie_bundle(wiring *W, weight_digits *heap, bundle made, slong lanes) {
     made.first = W->digits.count;
     PUSH(W->bundles, made);
     slong next = 0;
     EACH (lane, lanes) {
-        for (; next < heap->count && heap->at[next].shift <= lane; next++) {
-            PUSH(W->digits, heap->at[next].value);
-            PUSH(W->offsets, heap->at[next].offset);
-        }
+        for (; next < heap->count && heap->at[next].shift <= lane; next++)
+            PUSH(W->digits, heap->at[next]);
         PUSH(W->counts, (int32_t)next);
     }
     heap->count = 0;
@@ -161,7 +153,6 @@ static bool wire_gate(wirer *w, slong n) {
     }
     add_rest(w, n, factor);
     gate_wiring *made = w->W->gates + n;
-    const slong first_digit = w->W->digits.count;
     EACH (k, w->heaps.count) {
         const bundle b = {.place = (int32_t)(k / 2 - w->L->room), .is_imaginary = k % 2};
         if (!w->heaps.at[k].count)
@@ -170,8 +161,10 @@ static bool wire_gate(wirer *w, slong n) {
         made->low_digits += b.place < -1 ? w->heaps.at[k].count : 0;
         tie_bundle(w->W, w->heaps.at + k, b, w->L->lanes);
     }
-    made[1] = (gate_wiring){.first_wire = w->W->wires.count, .first_bundle = w->W->bundles.count};
-    return w->W->digits.count - first_digit <= MOST_PRODUCTS;
+    made[1] = (gate_wiring){.first_wire = w->W->wires.count,
+                            .first_bundle = w->W->bundles.count,
+                            .first_digit = w->W->digits.count};
+    return made[1].first_digit - made->first_digit <= MOST_PRODUCTS;
 }
 
 bool wiring_init(wiring *W, const recurrence *g, const number_layout *L, const slong *exponents,
@@ -200,6 +193,5 @@ void wiring_clear(wiring *W) {
     flint_free(W->bundles.at);
     flint_free(W->counts.at);
     flint_free(W->digits.at);
-    flint_free(W->offsets.at);
     *W = (wiring){0};
 }

@@ -9,14 +9,20 @@
 #include "step/digits.h"
 #include "step/recurrence.h"
 
-/* Where the last coefficients of the gates lie: by gate, delay, lane, part and digit. */
+/* Where the last coefficients of the gates lie: by gate, delay, digit, part and lane. So short
+ * numbers use only the start of a cell, and the lanes of a digit lie side by side. */
 typedef struct {
     slong lanes, parts, room;
+    slong pitch;         /* from one part to the next; at least the lanes */
     const slong *starts; /* by gate: its first cell, and then the number of cells */
 } number_layout;
 
+static inline slong digit_distance(const number_layout *L) {
+    return L->parts * L->pitch;
+}
+/* Of the lowest digit of the real part. */
 static inline slong number_index(const number_layout *L, slong cell, slong lane) {
-    return (cell * L->lanes + lane) * L->parts * L->room;
+    return cell * L->room * digit_distance(L) + lane;
 }
 
 /* One weight, for the bounds. It reads the lane that is lower by the shift. */
@@ -32,10 +38,20 @@ typedef struct {
     slong first;
 } bundle;
 
+/* One digit of a weight. */
 typedef struct {
-    slong first_wire, first_bundle;
+    digit value;
+    int32_t offset; /* of what it multiplies, for the lane 0 */
+    int32_t shift;
+} weight_digit;
+
+typedef VEC(weight_digit) weight_digits;
+
+typedef struct {
+    slong first_wire, first_bundle, first_digit;
     slong low_digits; /* those of which some products are left out */
     slong top_place;
+    bool reads_own_lanes; /* the lower ones of the same coefficient, so they go one by one */
 } gate_wiring;
 
 typedef struct {
@@ -44,8 +60,7 @@ typedef struct {
     VEC(wire) wires;
     VEC(bundle) bundles;
     int_list counts; /* by bundle and lane: how many of its digits reach that lane */
-    VEC(digit) digits;
-    int_list offsets; /* by digit: what it multiplies, for the lane 0 */
+    weight_digits digits;
 } wiring;
 
 /* The exponents are those of the unknowns. False if a weight is extreme or not finite, or a sum

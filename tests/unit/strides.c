@@ -1,7 +1,11 @@
 /* The terms of a stride's bound, each in a case where it is all of the error, or nearly all. */
 #include "specimen.h"
+#include "step/batch.h"
 
 enum { PRECISION = 64 };
+
+/* Each test runs with the portable loops, and with the best. */
+static simd_choice loops;
 
 /* Steps from 0 with one vector. */
 typedef struct {
@@ -19,6 +23,7 @@ static void walk_init(walk *w, const char *system, slong orders, const char *end
     w->y = (enclosure){balls_new(slots), radii_new(slots)};
     stride_init(&w->s, &w->o.way.legs->taken.circuits, accuracy_at(&w->o, PRECISION),
                 &w->o.from.roots, &w->y, 1);
+    w->s.simd = loops;
 }
 
 static void walk_clear(walk *w) {
@@ -259,7 +264,73 @@ static void frames_cover_their_own_defects(void) {
     }
 }
 
-int main(void) {
+/* Batches and tiles */
+
+/* Y0 is its start plus Y1 times an integral, whose series is cut. The vectors differ in size. */
+static void batches_scale_back(void) {
+    static const slong POWERS[] = {0, 300, -300};
+    const specimen f = {.top = {1}, .bottom = {3, 1}};
+    OWNED buffer system = integrating_system(&f);
+    SCOPED(walk_clear) walk w;
+    walk_init(&w, buffer_string(&system), 1, "z=1");
+    acb_set_d(&w.here, 0.375);
+    SCOPED(recurrence_clear) recurrence g = first_recurrence(&w.o, 2L * PRECISION, &w.here);
+    SCOPED(gains_clear) gains G = gains_new(&g);
+    gains_update(&G, false);
+    balls starts[COUNT_OF(POWERS)];
+    sweep results[COUNT_OF(POWERS)];
+    EACH (k, COUNT_OF(POWERS)) {
+        starts[k] = balls_new(2);
+        acb_one(starts[k].at + 1);
+        acb_mul_2exp_si(starts[k].at + 1, starts[k].at + 1, POWERS[k]);
+    }
+    const sweep_request request = {&G, 1, PRECISION, .simd = loops};
+    REQUIRE(sweep_batch(results, starts, COUNT_OF(POWERS), request) == SWEPT, "%s", system.at);
+    LOCAL_ACB(truth);
+    EACH (k, COUNT_OF(POWERS)) {
+        SWAP(w.y.middles, results[k].end);
+        SWAP(w.y.errors, results[k].residual);
+        integrate(truth, &f, 0, &w.here);
+        acb_mul_2exp_si(truth, truth, POWERS[k]);
+        require_within(truth, &w, 0, 30, "a batch");
+        sweep_clear(results + k);
+        balls_clear(starts + k);
+    }
+}
+
+/* The last unknowns are powers of 1 + z, and each other is the integral of z^2 times a later one.
+ * So tiles run against the order of the rows, and read the history of earlier ones. */
+static void tiles_read_earlier_ones(void) {
+    enum { SIZE = 1500, GAP = 500, ORDERS = 9 };
+    OWNED buffer system = {0};
+    put(&system, "SparseArray[{");
+    for (slong i = 1; i <= SIZE - GAP; i++)
+        put_format(&system, "{%ld, %ld} -> z^2, ", i, i + GAP);
+    for (slong i = SIZE - GAP + 1; i <= SIZE; i++)
+        put_format(&system, "{%ld, %ld} -> (%ld + 0*eps)/(1 + z)%s", i, i, 20 + i % 3,
+                   i < SIZE ? ", " : "}]");
+    SCOPED(walk_clear) walk w;
+    walk_init(&w, buffer_string(&system), ORDERS, "z=1");
+    for (slong i = SIZE - GAP; i < SIZE; i++)
+        acb_one(w.y.middles.at + i * ORDERS);
+    advance(&w, 0.125, 0);
+    LOCAL_ACB_POLY(solution);
+    LOCAL_ACB(truth);
+    for (slong top = SIZE - GAP; top < SIZE; top += 7) {
+        acb_poly_one(solution);
+        acb_poly_set_coeff_si(solution, 1, 1);
+        acb_poly_pow_ui(solution, solution, (ulong)(20 + (top + 1) % 3), SERIES_BITS);
+        for (slong i = top; i >= 0; i -= GAP) {
+            acb_poly_evaluate(truth, solution, &w.here, SERIES_BITS);
+            require_within(truth, &w, i * ORDERS, 0, "tiles");
+            REQUIRE(mag_cmp_2exp_si(w.y.errors.at + i * ORDERS, -PRECISION / 2) < 0, "%ld", i);
+            acb_poly_shift_left(solution, solution, 2);
+            acb_poly_integral(solution, solution, SERIES_BITS);
+        }
+    }
+}
+
+static void run_all(void) {
     residuals_hold();
     coarse_weights_are_charged(&(specimen){.top = {1}, .bottom = {3}}, 0x1p-30);
     coarse_weights_are_charged(&(specimen){.top = {1}, .radicand = {1, 1}}, 0.375);
@@ -275,6 +346,15 @@ int main(void) {
         frames_follow_solutions(60, starts_with_error);
     }
     frames_cover_their_own_defects();
+    batches_scale_back();
+    tiles_read_earlier_ones();
+}
+
+int main(void) {
+    loops = SIMD_PORTABLE;
+    run_all();
+    loops = SIMD_BEST;
+    run_all();
     flint_cleanup();
     return 0;
 }

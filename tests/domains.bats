@@ -132,3 +132,20 @@ claims() { over "${@:2}" | wc-verify | tee verdict | grep -F -- "$1" || ! cat ve
     over 'u in a..1' 'exp(z*u)' | wc-subst -s a=1 2>note >limit
     grep -q 'makes the two bounds of a range equal' note
 }
+
+@test "an integrand keeps the principal value of what was typed" {
+    "$(python_with mpmath)" "$ROOT/tests/support/principal.py" 300
+}
+
+@test "a power of a power is joined only where that keeps its value" {
+    becomes() { with_ranges "$1" "$2" 2>note | sed -n '/^integrand/{n;p}' | prints "  $3"; }
+    becomes u 'sqrt(sqrt(u - z)^4)' '(u^2 - 2*u*z + z^2)^(1/2)'
+    becomes u '2^a*(-1)^a*exp(z)*z^a*(-u)^a' '2^a * (-1)^a * exp(z) * z^a * (-u)^a'
+    becomes 'u in 0..1' '((1 - u)^(3/2)*sqrt(z - u))^a' '(-u + 1)^(3*a/2) * (-u + z)^(a/2)'
+    [ ! -s note ]
+    becomes u '(u^a)^b' 'u^(a*b)'
+    grep -q 'if all symbols are real' note
+    refuses ':3:28: this is a power of a power' with_ranges u '((1 - u)^(3/2))^a'
+    refuses 'power of a power' with_ranges 'u in -oo..oo' '(u^a)^b'
+    refuses 'power of a power' with_ranges u 'sqrt(-sqrt(z))'
+}

@@ -76,6 +76,21 @@ slong integral_whole_lines(const integral *I) {
     return lines;
 }
 
+bool integral_has_symbols_in(const integral *I, const ratfun *f) {
+    for (slong s = I->over; s < I->R->F->symbols; s++)
+        if (ratfun_involves(f, s, I->R->F))
+            return true;
+    return false;
+}
+
+bool integral_has_moving_bounds(const integral *I) {
+    EACH (s, I->over)
+        if (integral_has_symbols_in(I, &I->ranges[s].lower.value) ||
+            integral_has_symbols_in(I, &I->ranges[s].upper.value))
+            return true;
+    return false;
+}
+
 const char *symbol_like_infinity(const integral *I) {
     OWNED buffer word = {0};
     EACH (s, I->R->names.count) {

@@ -57,6 +57,10 @@ static inline void integral_release(integral **I) {
 }
 bool integral_is_on_orthant(const integral *I);
 slong integral_whole_lines(const integral *I);
+/* Whether a function in its ring has a variable or a parameter. */
+bool integral_has_symbols_in(const integral *I, const ratfun *f);
+/* Whether a bound has. */
+bool integral_has_moving_bounds(const integral *I);
 /* A symbol that could not be told from an infinite bound, or null. */
 const char *symbol_like_infinity(const integral *I);
 /* Gives a new integral the exact images of the integrand and the masters, but not of the ranges.

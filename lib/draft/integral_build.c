@@ -169,12 +169,7 @@ static wc_status evaluate_integrand(integral *I, draft *d) {
     SCOPED(vocabulary_clear) vocabulary words;
     vocabulary_init(&words, I->R, choose_dialect(text), NULL, NULL);
     words.integrand = I;
-    complaint why = {0};
-    const wc_status status = parse_integrand(&I->rational, &I->twists, &why, text, &words)
-                                 ? WC_OK
-                                 : refuse_complaint(d->context, text, &why);
-    flint_free(why.message.at);
-    return status;
+    return parse_integrand(d->context, &I->rational, &I->twists, text, &words);
 }
 
 /* Each starts with its sign. */

@@ -91,15 +91,3 @@ const char *end_of_range(const coordinates *X, slong s, bool is_at_0) {
         return "its lower bound";
     return r->upper.is_infinite ? "infinity" : "its upper bound";
 }
-
-bool bounds_move(const coordinates *X) {
-    if (!X)
-        return false;
-    const integral *I = X->given;
-    EACH (s, I->over)
-        for (slong symbol = I->over; symbol < I->R->F->symbols; symbol++)
-            if (ratfun_involves(&I->ranges[s].lower.value, symbol, I->R->F) ||
-                ratfun_involves(&I->ranges[s].upper.value, symbol, I->R->F))
-                return true;
-    return false;
-}

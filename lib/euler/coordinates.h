@@ -23,5 +23,3 @@ void masters_to_given_names(master_list *masters, coordinates *X);
 const char *show_given_factor(buffer *scratch, const factor *f, const ring *R, coordinates *X);
 /* What the name s goes to, as its x goes to 0 or else to infinity. */
 const char *end_of_range(const coordinates *X, slong s, bool is_at_0);
-/* Whether a bound has a variable or a parameter. */
-bool bounds_move(const coordinates *X);

@@ -97,7 +97,7 @@ static bool moves_more_than_powers(const family *K) {
     EACH (k, K->factors.count)
         if (is_essential(K, k) && moves(K->factors.at[k], K->I))
             return true;
-    return bounds_move(K->X);
+    return K->X && integral_has_moving_bounds(K->X->given);
 }
 
 /* Whether the direction may have a part along this symbol. */

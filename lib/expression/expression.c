@@ -97,14 +97,26 @@ bool parse_operator(op *out, complaint *why, parse_request request, const vocabu
     return parse_whole(&p, out, &(bool){false}) && (!is_deferred || compose_euler_powers(&p, out));
 }
 
-bool parse_integrand(ratfun *rational, twist_list *twists, complaint *why, excerpt text,
-                     const vocabulary *words) {
-    parser p = parser_new((parse_request){.text = text}, why, words);
+static bool parse_twisted(parser *p, ratfun *rational, twist_list *twists) {
     LOCAL_VALUE whole = {0};
-    if (!parse_group(&p, &whole) || (peek(&p) && !complain_unexpected(&p, "an operator")))
+    if (!parse_group(p, &whole) || (peek(p) && !complain_unexpected(p, "an operator")))
         return false;
     SWAP(*twists, whole.twists);
-    return expand_function(&p, rational, &whole, text.start);
+    return expand_function(p, rational, &whole, p->text.start);
+}
+
+wc_status parse_integrand(wc_context *context, ratfun *rational, twist_list *twists, excerpt text,
+                          const vocabulary *words) {
+    complaint why = {0};
+    parser p = parser_new((parse_request){.text = text}, &why, words);
+    const wc_status status =
+        parse_twisted(&p, rational, twists) ? WC_OK : refuse_complaint(context, text, &why);
+    flint_free(why.message.at);
+    if (status == WC_OK && p.assumes_real)
+        note_at(context, excerpt_from(text, p.assumes_real),
+                "read a power of a power with the product of the exponents, which is its principal "
+                "value if all symbols are real");
+    return status;
 }
 
 /* In the order of the text, so each finds the values of those it uses, however long the chain. */

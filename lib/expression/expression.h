@@ -88,8 +88,8 @@ typedef struct {
 /* Where derivatives are allowed, P = Q is read as P - Q. */
 bool parse_operator(op *out, complaint *why, parse_request request, const vocabulary *words);
 /* The words are those of an integrand. */
-bool parse_integrand(ratfun *rational, twist_list *twists, complaint *why, excerpt text,
-                     const vocabulary *words);
+wc_status parse_integrand(wc_context *context, ratfun *rational, twist_list *twists, excerpt text,
+                          const vocabulary *words);
 /* Gives each needed definition its value, unless they have them. */
 wc_status evaluate_definitions(definition_list *list, wc_context *context, const vocabulary *words);
 /* A rational function, which has no derivatives. */

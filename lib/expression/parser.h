@@ -12,6 +12,8 @@ typedef struct {
     product_rule products;
     const name_list *truncating; /* see arithmetic_rules; or null */
     complaint *why;
+    const char
+        *assumes_real; /* null, or an integrand's first power that is split for real symbols */
     slong depth;
     bool derivatives_allowed;
     bool in_exponent; /* and not inside brackets there */

@@ -53,6 +53,8 @@ claims() { over "${@:2}" | wc-verify | tee verdict | grep -F -- "$1" || ! cat ve
     refuses ':2:15: sqrt' with_ranges 'u in 0..sqrt(z)'
     refuses 'u is declared twice' with_ranges 'u in 0..1, u in 0..2'
     refuses 'oo cannot be a symbol beside bounds' with_ranges 'u in 0..oo' 'u^oo'
+    fails_with 3 'degree above the limit' with_ranges 'u in 1..2' 'exp(z*u^100000)'
+    fails_with 3 'degree above the limit' with_ranges 'u in 0..1, v in 0..u^900, w in 1..v^900' '(w^a)^b'
     fails_with 3 'limit of 10' with_ranges "$(printf 'u%d in -oo..oo, ' {1..11}) u in 0..1"
 }
 

@@ -79,3 +79,51 @@ void substitution_init_from_orthant(substitution *map, const integral *I) {
             ratfun_div(x, x, &rest, F);
     }
 }
+
+/* `weights` has the degree of each name's image. */
+static double weighted_degree(const zpoly *p, const double *weights, const integral *I) {
+    ulong exponents[LIMIT_SYMBOLS];
+    double highest = 0;
+    EACH (t, zpoly_terms(p)) {
+        zpoly_exponents(exponents, p, t, I->R->F);
+        double degree = 0;
+        EACH (s, I->over)
+            degree += weights[s] * (double)exponents[s];
+        highest = FLINT_MAX(highest, degree);
+    }
+    return highest;
+}
+
+static double image_degree(const ratfun *f, const double *weights, const integral *I) {
+    double below = 0;
+    EACH (j, ratfun_poles(f)->count) {
+        const power pole = ratfun_poles(f)->at[j];
+        below += (double)pole.exponent * weighted_degree(&pole.base->poly, weights, I);
+    }
+    const double above = weighted_degree(ratfun_primitive(f), weights, I);
+    return FLINT_MAX(above, below);
+}
+
+bool integral_is_too_large_to_map(const integral *I) {
+    if (integral_is_on_orthant(I))
+        return false;
+    double weights[LIMIT_SYMBOLS] = {0};
+    EACH (s, I->over) {
+        const range *r = I->ranges + s;
+        if (ratfun_is_zero(&r->lower.value) && ratfun_is_zero(&r->upper.value))
+            continue; /* u = x or u = -x */
+        const double lower = image_degree(&r->lower.value, weights, I),
+                     upper = image_degree(&r->upper.value, weights, I);
+        weights[s] = 1 + FLINT_MAX(lower, upper);
+        if (weights[s] > LIMIT_EULER_DEGREE)
+            return true;
+    }
+    bool is_large = image_degree(&I->rational, weights, I) > LIMIT_EULER_DEGREE;
+    EACH (k, I->twists.count)
+        is_large |= image_degree(&I->twists.at[k].base, weights, I) > LIMIT_EULER_DEGREE ||
+                    image_degree(&I->twists.at[k].exponent, weights, I) > LIMIT_EULER_DEGREE;
+    EACH (j, I->masters.count)
+        EACH (k, I->masters.at[j].count)
+            is_large |= image_degree(I->masters.at[j].at + k, weights, I) > LIMIT_EULER_DEGREE;
+    return is_large;
+}

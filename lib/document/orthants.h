@@ -22,3 +22,5 @@ integral_list integral_on_orthants(const integral *I);
 integral *integral_on_orthant(substitution *map, const integral *I, ulong halves);
 /* The inverse of that map, where no bit is set. */
 void substitution_init_from_orthant(substitution *map, const integral *I);
+/* Whether an estimate of the degrees of the images is above LIMIT_EULER_DEGREE. */
+bool integral_is_too_large_to_map(const integral *I);

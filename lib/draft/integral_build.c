@@ -1,5 +1,6 @@
 #include "draft/integral_build.h"
 
+#include "document/orthants.h"
 #include "draft/name_survey.h"
 #include "draft/ranges.h"
 #include "source/indexed.h"
@@ -219,6 +220,14 @@ static wc_status read_masters(wc_document *document, draft *d) {
     return WC_OK;
 }
 
+static wc_status check_degree(const integral *I, const draft *d) {
+    if (!integral_is_too_large_to_map(I))
+        return WC_OK;
+    return GIVE_UP_AT(d->context, d->header[KEY_OVER].where,
+                      "with these bounds the integral has a degree above the limit of %d",
+                      LIMIT_EULER_DEGREE);
+}
+
 wc_status integral_build(wc_document *document, draft *d) {
     if (!d->integrand.present)
         return WC_OK;
@@ -227,8 +236,10 @@ wc_status integral_build(wc_document *document, draft *d) {
     document->integral = integral_new(&over, document->R);
     document->positions[INTEGRAND] = position_of(d->integrand.items.at[0]);
     TRY(ranges_evaluate(document->integral, d));
+    TRY(check_degree(document->integral, d)); /* the parser may map the bounds */
     TRY(evaluate_integrand(document->integral, d));
     if (d->masters.present)
         TRY(read_masters(document, d));
+    TRY(check_degree(document->integral, d));
     return conclude(d->context, document->integral->R, WC_OK);
 }

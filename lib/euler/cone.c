@@ -257,8 +257,9 @@ static wc_status check_facets(wc_context *context, const cone *C, const index_su
     if (!name)
         return WC_OK;
     OWNED buffer advice = {0};
-    put_format(&advice, C->K->X ? "a power delta of %s less a bound" : "a factor %s^delta", name);
-    return GIVE_UP(context, "%s: %s, and no exponent regulates that; add a regulator, such as %s",
+    put_format(&advice, C->K->X ? "(%s - a)^delta for a bound a" : "%s^delta", name);
+    return GIVE_UP(context,
+                   "%s: %s, and no exponent regulates that; add a regulator, such as a factor %s",
                    position, buffer_string(&why), buffer_string(&advice));
 }
 

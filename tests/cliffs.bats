@@ -59,10 +59,51 @@ draws() {
     fails_with 3 'no Laurent series' solve '{{0, 1}, {x/eps, 0}}' --vars x --start x=0 --end x=1 --eps-order 1
 }
 
-@test "poles in the regulator that no scaling removes need regular ends" {
-    local system='{{1/(eps*x), -1/eps}, {1/(eps*x^2), -1/(eps*x) - 1/x}}'
-    fails_with 3 'singular end needs' solve "$system" --vars x --start x=1 --end x=0 --eps-order 1
-    fails_with 3 'singular start needs' solve "$system" --vars x --start x=0 --end x=1 --eps-order 1 --values '1, ?'
+@test "poles in the regulator, and large entries, at a singular start" {
+    draws start 10
+}
+
+@test "the same at a singular end" {
+    draws limit 6
+    draws regulated 6
+    draws terms 6
+}
+
+@test "poles in the regulator at singular points: logarithms, samples, matrices and errors" {
+    # The solutions are a + b log(x)/eps and (a - b + b log(x)/eps)/x.
+    local system='{{1/(eps*x), -1/eps}, {1/(eps*x^2), -1/(eps*x) - 1/x}}' way=(--vars x --eps-order 1)
+    solve "$system" "${way[@]}" --start x=0 --end x=2 --values '1 + log(x)/eps, ?' --samples 5 --digits 250 |
+        encloses 250 'samples.1.values.0.0=log(Q(1, 2))' 'samples.4.values.1.0=log(2)/2' 'samples.4.values.0.1=1'
+    solve "$system" "${way[@]}" --start x=1 --end x=Infinity --values '2 +/- 1e-9, 1' --terms 1 |
+        encloses 8 'terms.0.0.value.1=2 + Q(9, 10**10)' 'terms.0.1.value.0=-1 - Q(9, 10**10)'
+    solve "$system" "${way[@]}" --start x=0 --end x=Infinity --values '3, ?' | encloses 16 'values.0.0=3' 'values.1.0=0'
+    # The transition matrix is 1 + (1 - 1/x) M.
+    solve '{{1/(eps*x^2), -1/(eps*x^2)}, {1/(eps*x^2), -1/(eps*x^2)}}' "${way[@]}" --start x=1 --end x=Infinity |
+        encloses 16 'transition.0.0.0=1' 'transition.0.0.1=1' 'transition.1.1.0=-1'
+}
+
+@test "a series at the start stays short of a pole that other unknowns lack" {
+    # The solutions are x^(1/3) times 1 + (a - b) M/(1 - 2 x) at a, b.
+    local f='2/(eps*(1 - 2*x)^2)'
+    solve "{{1/(3*x) + $f, -$f}, {$f, 1/(3*x) - $f}}" --vars x --eps-order 0 --start x=0 --end x=1 --digits 250 \
+        --values 'x^(1/3)*(1 + 1/eps), x^(1/3)/eps' | encloses 250 'values.0.0=-1' 'values.0.1=1'
+}
+
+@test "a residue with large entries that cancel" {
+    # It squares to 1.
+    local system='{{10^5/x, (1 - 10^10)/x}, {1/x, -10^5/x}}'
+    solve "$system" --vars x --start x=0 --values '(10^5 + 1)*x, x' --end x=2 | encloses 16 'values.0.0=200002' 'values.1.0=2'
+    solve "$system" --vars x --start x=1 --values '1, 0' --end x=0 --terms 3 |
+        encloses 16 'terms.1.0.value.0=-Q(1, 2)' 'terms.1.1.value.0=Q(1, 2)'
+    fails_with 3 'residue has large' solve "${system/1\/x/1/x + Sqrt[1 + x]}" --vars x --start x=0 --values 'x, ?' --end x=1
+    fails_with 3 'residue has large' solve '{{10^6*I/x, 1}, {0, 0}}' --vars x --start x=1 --values '1, 1' --end x=0
+}
+
+@test "with many digits, the series at the start may reach a sample or the end" {
+    gauss --start z=0 --values 1 --end z=1/4 --digits 300 | encloses 300 "values.0.0=${HYP}Q(1, 4))"
+    gauss --start z=0 --values 1 --end z=1 --digits 300 --samples 4 |
+        encloses 300 "samples.1.values.0.0=${HYP}Q(1, 3))" "samples.3.values.0.0=${HYP}1)"
+    gauss --start z=0 --values 1 --via z=I/5 --end z=1/4 --terms 1 --digits 300 | encloses 300 "terms.0.0.value.0=${HYP}Q(1, 4))"
 }
 
 @test "apparent poles need no run for each side" {
@@ -92,6 +133,7 @@ draws() {
 
 @test "large parameters and large arguments" {
     solve "$KUMMER" -s a=1,b=5000 --start z=0 --values 1 --end z=1 | encloses 16 'values.0.0=hyp1f1(1, 5000, 1)'
+    solve "$KUMMER" -s a=1,b=10^7 --start z=0 --values 1 --end z=1 | encloses 16 'values.0.0=hyp1f1(1, 10**7, 1)'
     solve "$KUMMER" -s a=1/2,b=3/2 --start z=0 --values 1 --end z=-20000 |
         encloses 16 'values.0.0=hyp1f1(Q(1, 2), Q(3, 2), -20000)'
     solve 'dx^2 + x' --start x=0 --values '1, 0' --end x=200 |

@@ -1,13 +1,16 @@
 /* The terms below some m0 are computed as balls, so they hold the true ones. From there on
  * midpoints are kept, which leave a residual r[m][l] in the equations at the top of leading.c, and
  * past the last term. Let D[l] be the sum over m of the moduli of the errors of Z[m][l] step^m.
- * Summing the equations of the errors over m >= m0, where |exponent + m| is at least mu, gives
+ * For m >= m0, let the real part of exponent + m be at least mu. Where the residue has R on its
+ * diagonal, |exponent + m - R| is then at least mu - Re R, and the rest of that entry of the system
+ * has a norm of at most the majorant's less |R|. So with d = |R| - Re R, summing the equations of
+ * the errors over m >= m0 gives, row by row,
  *
- *     mu D[l] <= norm of r[l] + D[l + 1] + (majorant + higher orders of the exponent) D[l].
+ *     (mu + d) D[l] <= norm of r[l] + D[l + 1] + (majorant + higher orders of the exponent) D[l].
  *
- * m0 is so large that mu is about twice the majorant's spectral radius. So this bounds D[l] by a
- * geometric series, from the highest l down. D[l] is finite, since the step lies within the disc of
- * convergence.
+ * m0 is so large that the bracket over mu + d has a spectral radius of about 1/2. So this bounds
+ * D[l] by a geometric series, from the highest l down. D[l] is finite, since the step lies within
+ * the disc of convergence.
  *
  * Binary splitting keeps all its terms as balls. So there m0 is the number of terms, and all of r
  * lies past the last. */
@@ -28,21 +31,24 @@ static double move_to_step(local_step *at, const balls *roots) {
     arb_set_fmpq(acb_realref(step), &at->step, fine_precision(at->g.accuracy.precision));
     arb_set_fmpq(acb_imagref(step), &at->step_im, fine_precision(at->g.accuracy.precision));
     recurrence_move(&at->g, center, step, roots);
-    return recurrence_growth(&at->g, one, 1, WORD_MAX);
+    LOCAL_RADII relief = radii_copy(&at->dampings);
+    EACH (i, relief.count)
+        mag_mul_2exp_si(relief.at + i, relief.at + i, -1);
+    return recurrence_growth(&at->g, one, &relief, 1, WORD_MAX);
 }
 
 static void evaluate_gauge(local_step *at, evaluator e) {
     const origin *o = at->o;
     const working_accuracy *accuracy = &at->g.accuracy;
-    at->gauge = balls_new(o->gauge.count * accuracy->orders);
+    at->gauge = balls_new(o->step_gauge.count * accuracy->orders);
     LOCAL_SERIES(c);
     LOCAL_ACB(raised);
-    EACH (k, o->gauge.count) {
-        const gauge_term *term = o->gauge.at + k;
+    EACH (k, o->step_gauge.count) {
+        const gauge_term *term = o->step_gauge.at + k;
         const slong first = accuracy->scales[term->row] - accuracy->scales[term->column];
         series_set_exact(&c, &term->coefficient, (series_setting){e, accuracy->orders});
         assert(c.low >= first);
-        acb_pow_si(raised, &at->g.step, o->shifts[term->row] + term->power, e.precision);
+        acb_pow_si(raised, &at->g.step, term->power, e.precision);
         EACH (a, accuracy->orders) {
             acb_ptr out = at->gauge.at + k * accuracy->orders + a;
             series_coefficient(out, &c, first + a);
@@ -75,6 +81,9 @@ void local_step_init(local_step *at, const origin *o, const matrix *residue,
     const evaluator e = {o->B.S, roots, fine_precision(accuracy.precision)};
     EACH (k, residue->entries.count)
         evaluate_constant(at->residue.at + k, residue->entries.at + k, e);
+    at->dampings = radii_new(o->B.rank);
+    EACH (i, residue->rows)
+        bound_damping(at->dampings.at + i, at->residue.at + i * residue->rows + i);
     fmpq_set(&at->step, &o->reach);
     at->growth = move_to_step(at, roots);
     /* What a shorter step would save belongs to the regular part, which Taylor steps do better. */
@@ -101,6 +110,7 @@ void local_step_clear(local_step *at) {
     fmpq_clear(&at->step_im);
     balls_clear(&at->residue);
     balls_clear(&at->gauge);
+    radii_clear(&at->dampings);
     if (at->resolvents)
         resolvents_clear(at->resolvents);
     flint_free(at->resolvents);
@@ -265,21 +275,30 @@ static bool sum_terms(summation *z, slong first, const mag_t inverse_mu) {
     return true;
 }
 
-/* With G the bracket over mu, the errors have D <= v/mu + G D, and v becomes a bound on D. Let x be
- * a partial sum of the series of 5G/4 times v. If its next term is at most x/8, then G x <= 9x/10.
+/* With G the bracket over mu + d, and u = v/(mu + d), the errors have D <= u + G D, and v becomes a
+ * bound on D. Let x be a partial sum of the series of 5G/4 times u. If its next term is at most
+ * x/8, then G x <= 9x/10.
  *
  * Where x is 0 that says nothing of G's spectral radius, but there D is 0. Those entries have no
  * residual, and they read no others, or G x would not be 0. So their errors solve the homogeneous
  * equations of a diagonal block, and are 0 below m0. The first terms go past every m at which the
  * equations are singular (leading.h), and a block is then regular too. So the errors stay 0.
  *
- * Hence D <= c x for a least c. Then D <= x/mu + 9 c x/10, so c is at most 10/mu. That has room
- * for the rounding of x: the terms of the series of G beyond those in x add only about x/mu. */
+ * Hence D <= c x for a least c. Then D <= x + 9 c x/10, so c is at most 10. That has room for the
+ * rounding of x: the terms of the series of G beyond those in x add only about x. */
 static bool apply_geometric_series(radii *v, const summation *z, const mag_t inverse_mu) {
-    LOCAL_MAG(ratio);
+    LOCAL_RADII ratios = radii_new(z->rank);
     LOCAL_MAG(size);
-    mag_mul_ui(ratio, inverse_mu, 5);
-    mag_mul_2exp_si(ratio, ratio, -2);
+    EACH (i, z->rank) {
+        mag_ptr ratio = ratios.at + i;
+        mag_inv_lower(ratio, inverse_mu);
+        mag_add_lower(ratio, ratio, z->at->dampings.at + i);
+        mag_inv(ratio, ratio);
+        EACH (k, z->orders)
+            mag_mul(v->at + i * z->orders + k, v->at + i * z->orders + k, ratio);
+        mag_mul_ui(ratio, ratio, 5);
+        mag_mul_2exp_si(ratio, ratio, -2);
+    }
     LOCAL_RADII term = radii_copy(v);
     EACH (round, 4 * v->count + 2000) {
         LOCAL_RADII next = recurrence_majorize(&z->at->g, &term, NULL);
@@ -289,13 +308,13 @@ static bool apply_geometric_series(radii *v, const summation *z, const mag_t inv
                 acb_get_mag(size, z->exponent->at + a);
                 mag_addmul(next.at + slot, size, term.at + slot - a);
             }
-            mag_mul(next.at + slot, next.at + slot, ratio);
+            mag_mul(next.at + slot, next.at + slot, ratios.at + slot / z->orders);
             mag_mul_2exp_si(size, v->at + slot, -3);
             is_done &= mag_cmp(next.at + slot, size) <= 0;
         }
         if (is_done) {
-            mag_mul_ui(ratio, inverse_mu, 10);
-            radii_scale(v, ratio);
+            mag_set_ui(size, 10);
+            radii_scale(v, size);
             return true;
         }
         radii_add(v, &next);
@@ -339,8 +358,8 @@ static void add_lanes(balls *sum, const summation *z) {
                                    precision);
         _acb_vec_set(total.at + j * orders, row.at, orders);
     }
-    EACH (k, z->at->o->gauge.count) {
-        const gauge_term *term = z->at->o->gauge.at + k;
+    EACH (k, z->at->o->step_gauge.count) {
+        const gauge_term *term = z->at->o->step_gauge.at + k;
         _acb_poly_mullow_classical(row.at, total.at + term->column * orders, orders,
                                    z->at->gauge.at + k * orders, orders, orders, precision);
         acb_ptr out = sum->at + term->row * orders;
@@ -357,12 +376,26 @@ static bool invert_mu(mag_t inverse_mu, const summation *z, slong m0) {
     return arb_is_positive(mu);
 }
 
+static double ball_terms(const local_step *at, const acb_t exponent) {
+    return 2 * at->growth + 2 - arf_get_d(arb_midref(acb_realref(exponent)), ARF_RND_NEAR);
+}
+
+bool frobenius_can_sum(const local_step *at, const acb_t exponent) {
+    return ball_terms(at, exponent) < MOST_BALL_TERMS;
+}
+
+wc_status give_up_on_residue(wc_context *context, const char *where) {
+    return GIVE_UP(context,
+                   "the series at the %s would need over %d terms, since its residue has large "
+                   "entries or exponents; choose a regular point",
+                   where, MOST_BALL_TERMS);
+}
+
 /* False if there is no m0 that can be reached. */
 static bool choose_first_midpoint(summation *z, slong seeded) {
-    const arb_struct *real_part = acb_realref(z->exponent->at);
-    const double wanted = 2 * z->at->growth + 2 - arf_get_d(arb_midref(real_part), ARF_RND_NEAR);
-    if (!(wanted < MOST_BALL_TERMS))
+    if (!frobenius_can_sum(z->at, z->exponent->at))
         return false;
+    const double wanted = ball_terms(z->at, z->exponent->at);
     z->first_midpoint = FLINT_MAX(seeded, (slong)ceil(fmax(wanted, 0)));
     return z->first_midpoint < z->at->g.true_terms;
 }

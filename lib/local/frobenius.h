@@ -8,9 +8,10 @@
 typedef struct {
     const origin *o;
     recurrence g;
-    fmpq step;     /* where the series are summed; at most the origin's reach */
-    balls residue; /* of origin_residue, row by row; empty if that is 0 */
-    balls gauge;   /* the orders of each of the origin's terms, at the step */
+    fmpq step;      /* where the series are summed; at most the origin's reach */
+    balls residue;  /* of origin_residue, row by row; empty if that is 0 */
+    balls gauge;    /* the orders of each term of the step gauge, at the step */
+    radii dampings; /* by unknown: the d of frobenius.c */
     double growth;
     fmpq step_im; /* 0, unless an abscissa has moved the step off the axis, by less than 1/16 of it
                    */
@@ -30,6 +31,10 @@ static inline slong seed_index(const leading_terms *shape, slong m, slong lane, 
     return ((m * shape->lanes + lane) * shape->rank + unknown) * orders;
 }
 
+/* False if no precision would give the solutions with this exponent, at the order 0, a bound. */
+bool frobenius_can_sum(const local_step *at, const acb_t exponent);
+/* Says why. `where` names the point. */
+wc_status give_up_on_residue(wc_context *context, const char *where);
 /* Adds the value, at the step, of the solution that has these first terms. They are scaled as the
  * accuracy says, and so is the value. `exponent` has the orders of the shape's exponent. */
 void frobenius_add_value(balls *sum, const local_step *at, const leading_terms *shape,

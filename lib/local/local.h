@@ -1,8 +1,9 @@
 /* Local solutions at a regular singular point, by Frobenius's method. This needs a segment, and no
  * path or driver.
  *
- *   origin      makes the pole at t = 0 simple, if need be by `saturation`, and finds the exponents
- *   spectrum    eigenvalues, exactly
+ *   origin      makes the pole at t = 0 simple and its residue tame, if need be by `saturation`,
+ *               and finds the exponents
+ *   spectrum    eigenvalues, exactly; and whether a matrix is far larger than they are
  *   leading     solves for the first terms exactly, by `echelon`, past every resonance
  *   frobenius   sums the rest in balls, with the proof of its bound
  *   resolvent   keeps the inverses that it needs

@@ -132,11 +132,38 @@ static void push_gauge_row(origin *o, const matrix *T, slong i) {
     }
 }
 
+/* Whether a pole moves onto 0 as the regulator goes to 0. */
+static bool has_moving_pole(const segment *B) {
+    const space *S = B->S;
+    EACH (k, B->kernels.count) {
+        SCOPED(ratfun_clear) ratfun divisor = exact_denominator(B->kernels.at + k, S);
+        SCOPED(ratfun_clear) ratfun at_0 = exact_leading(&divisor, S->eps, S);
+        if (exact_order(&at_0, S->t, S) > 0)
+            return true;
+    }
+    return false;
+}
+
+static bool residue_cancels(const origin *o, const slong *scales) {
+    LOCAL_MATRIX residue = origin_residue(o, scales);
+    SCOPED(diagonal_clear) diagonal_blocks B = diagonal_of_matrix(&residue);
+    EACH (b, B.count)
+        if (block_cancels(&residue, &B, b, o->B.S))
+            return true;
+    return false;
+}
+
 static bool make_pole_simple(origin *o, const segment *M, const slong *scales) {
     LOCAL_MATRIX T = {0};
-    o->is_mixed = !segment_at_origin(&o->B, o->shifts, M);
-    if (o->is_mixed && !saturate(&o->B, &T, M, scales))
-        return false;
+    const bool is_simple = segment_at_origin(&o->B, o->shifts, M);
+    if (!is_simple || (!has_moving_pole(&o->B) && residue_cancels(o, scales))) {
+        LOCAL_SEGMENT mixed = {0};
+        o->is_mixed = saturate(&mixed, &T, M, scales);
+        if (o->is_mixed)
+            SWAP(o->B, mixed);
+        else if (!is_simple)
+            return false;
+    }
     EACH (i, M->rank) {
         if (o->is_mixed) {
             push_gauge_row(o, &T, i);
@@ -146,7 +173,36 @@ static bool make_pole_simple(origin *o, const segment *M, const slong *scales) {
         }
         o->gauge_starts[i + 1] = o->gauge.count;
     }
+    EACH (k, o->gauge.count) {
+        const gauge_term *term = o->gauge.at + k;
+        PUSH(o->step_gauge,
+             (gauge_term){term->row, term->column, o->shifts[term->row] + term->power,
+                          ratfun_copy(&term->coefficient, M->S->F)});
+    }
     return true;
+}
+
+void origin_set_view(origin *o, const matrix *T) {
+    const space *S = o->B.S;
+    LOCAL_MATRIX view = matrix_zero(T->rows, T->rows, S->F);
+    LOCAL_RATFUN(f, S->F);
+    EACH (k, o->step_gauge.count) {
+        const gauge_term *term = o->step_gauge.at + k;
+        EACH (i, T->rows) {
+            if (ratfun_is_zero(entry(T, i, term->row)))
+                continue;
+            algebraic_mul(&f, entry(T, i, term->row), &term->coefficient, S->R);
+            exact_times_power(&f, S->t, term->power, S);
+            ratfun_add(entry(&view, i, term->column), entry(&view, i, term->column), &f, S->F);
+        }
+    }
+    while (o->gauge.count)
+        ratfun_clear(&o->gauge.at[--o->gauge.count].coefficient);
+    EACH (i, T->rows) {
+        push_gauge_row(o, &view, i);
+        o->gauge_starts[i + 1] = o->gauge.count;
+    }
+    o->is_mixed = true;
 }
 
 wc_status origin_new(origin **out, wc_context *context, const segment *M, const slong *scales,
@@ -155,6 +211,10 @@ wc_status origin_new(origin **out, wc_context *context, const segment *M, const 
     o->shifts = NEW(slong, M->rank);
     o->gauge_starts = NEW(slong, M->rank + 1);
     fmpq_init(&o->reach);
+    const space *S = M->S;
+    ratfuns_init(&o->root_values, S->roots, S->F);
+    EACH (k, S->roots)
+        ratfun_set_symbol(o->root_values.at + k, space_root(S, k), S->F);
     if (!make_pole_simple(o, M, scales))
         return GIVE_UP(context, "the singularity at the %s is irregular%s; choose a regular point",
                        where, M->S->roots ? ", or has roots and a pole of higher order" : "");
@@ -165,10 +225,6 @@ wc_status origin_new(origin **out, wc_context *context, const segment *M, const 
                        "a pole moves onto the %s as the regulator goes to 0; choose another point, "
                        "or give the regulator a value with -s",
                        where);
-    const space *S = M->S;
-    ratfuns_init(&o->root_values, S->roots, S->F);
-    EACH (k, S->roots)
-        ratfun_set_symbol(o->root_values.at + k, space_root(S, k), S->F);
     LOCAL_MATRIX residue = origin_residue(o, scales);
     EACH (k, residue.entries.count)
         o->needs_roots |= exact_has_roots(residue.entries.at + k, S);
@@ -191,6 +247,9 @@ void origin_free(origin *o) {
     EACH (k, o->gauge.count)
         ratfun_clear(&o->gauge.at[k].coefficient);
     flint_free(o->gauge.at);
+    EACH (k, o->step_gauge.count)
+        ratfun_clear(&o->step_gauge.at[k].coefficient);
+    flint_free(o->step_gauge.at);
     flint_free(o->gauge_starts);
     flint_free(o->shifts);
     flint_free(o);

@@ -16,6 +16,8 @@ typedef struct {
     slong *shifts;
     VEC(gauge_term) gauge; /* ascending by row */
     slong *gauge_starts;   /* the first term of each row, and then their number */
+    /* The same for the unknowns that steps carry, with no shifts. They differ after a view. */
+    VEC(gauge_term) step_gauge;
     bool is_mixed; /* the gauge is not diagonal, and suits only the scales it was made for */
     circuit C;
     /* The eigenvalues of B(0) for a regulator of 0, as find_eigenvalues gives them. */
@@ -31,6 +33,8 @@ typedef struct {
  * of poles in the regulator. */
 wc_status origin_new(origin **out, wc_context *context, const segment *M, const slong *scales,
                      const fmpq_t longest, const char *where);
+/* From now on the gauge gives T times the segment's unknowns. T is polynomial in t, and regular. */
+void origin_set_view(origin *o, const matrix *T);
 void origin_free(origin *o);
 /* A bit for each root that B(0) has, for any regulator. */
 ulong origin_residue_roots(const origin *o);

@@ -4,8 +4,14 @@
  * t^-(rank - 1)p of the first (Gerard and Levelt, 1973), so the rounds end.
  *
  * B is kept as Laurent polynomials over one denominator, so a round only adds multiples of rows and
- * of columns. */
+ * of columns.
+ *
+ * The series at 0 are bounded through the moduli of the residue. Where those overrate its
+ * eigenvalues by far, a block gets a basis v, R v, R^2 v, ..., up to factors. It then consists of
+ * companion matrices, whose moduli overrate them by less than twice the size. */
 #include "local/saturation.h"
+
+#include "local/spectrum.h"
 
 typedef struct {
     const space *S;
@@ -157,6 +163,62 @@ static void widen(lattice_basis *L, slong order) {
             divide_vector_by_t(L, pivots[j]);
 }
 
+/* Up to a factor, and for a regulator of 0. */
+static matrix residue_of(const lattice_basis *L) {
+    const matrix R = matrix_zero(L->rank, L->rank, L->S->F);
+    EACH (k, R.entries.count) {
+        const ratfun *f = L->N.entries.at + k;
+        if (ratfun_is_zero(f) || exact_order(f, L->S->t, L->S) > 0)
+            continue;
+        SCOPED(ratfun_clear) ratfun at_0 = exact_leading(f, L->S->t, L->S);
+        ratfun_clear(R.entries.at + k);
+        R.entries.at[k] = exponent_at_0(&at_0, L->S);
+    }
+    return R;
+}
+
+/* Makes the image of basis vector r, within its block, the next basis vector. Gives that, or -1 if
+ * the image lies among those that are done. */
+static slong extend_chain(lattice_basis *L, const diagonal_blocks *B, const bool *is_done,
+                          slong r) {
+    LOCAL_MATRIX R = residue_of(L);
+    slong next = -1;
+    EACH (i, L->rank) {
+        if (B->block_of[i] != B->block_of[r])
+            ratfun_set_si(entry(&R, i, r), 0, L->S->F);
+        else if (!is_done[i] && !ratfun_is_zero(entry(&R, i, r)))
+            next = i;
+    }
+    if (next < 0)
+        return next;
+    LOCAL_RATFUN(inverse, L->S->F);
+    algebraic_inv(&inverse, entry(&R, next, r), L->S->R);
+    EACH (i, L->rank)
+        algebraic_mul(entry(&R, i, r), entry(&R, i, r), &inverse, L->S->R);
+    replace_vector(L, next, &R, r);
+    return next;
+}
+
+static void tame_residue(lattice_basis *L) {
+    LOCAL_MATRIX R = residue_of(L);
+    SCOPED(ratfun_clear) ratfun at_0 = exact_leading(&L->denominator, L->S->t, L->S);
+    SCOPED(ratfun_clear) ratfun factor = exact_leading(&at_0, L->S->eps, L->S);
+    algebraic_inv(&factor, &factor, L->S->R);
+    EACH (k, R.entries.count)
+        algebraic_mul(R.entries.at + k, R.entries.at + k, &factor, L->S->R);
+    SCOPED(diagonal_clear) diagonal_blocks B = diagonal_of_matrix(&R);
+    OWNED bool *is_done = NEW(bool, L->rank);
+    EACH (b, B.count) {
+        if (!block_cancels(&R, &B, b, L->S))
+            continue;
+        EACH (a, block_rank(&B, b))
+            for (slong r = block_members(&B, b)[a]; r >= 0 && !is_done[r];) {
+                is_done[r] = true;
+                r = extend_chain(L, &B, is_done, r);
+            }
+    }
+}
+
 bool saturate(segment *B, matrix *T, const segment *M, const slong *scales) {
     const space *S = M->S;
     EACH (k, M->terms.count)
@@ -171,6 +233,7 @@ bool saturate(segment *B, matrix *T, const segment *M, const slong *scales) {
         if (pole_order(&L.T, S) > deepest)
             return false;
     }
+    tame_residue(&L);
     rescale(&L.N, scales, -1, S);
     rescale(&L.T, scales, -1, S);
     *B = segment_new(S, M->rank);

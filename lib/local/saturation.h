@@ -1,4 +1,5 @@
-/* Making the pole of a system at t = 0 simple, where no scaling of the unknowns does. */
+/* Making the pole of a system at t = 0 simple, where no scaling of the unknowns does, and ridding
+ * its residue of large entries that cancel. */
 #pragma once
 
 #include "segment/segment.h"

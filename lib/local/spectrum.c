@@ -1,7 +1,12 @@
 /* A residue is mostly block triangular, so each diagonal block is taken by itself. */
 #include "local/spectrum.h"
 
-#include "segment/segment.h"
+enum {
+    SQUARINGS = 4,
+    POWER_PRECISION = 256,
+    TOLERATED_BITS = 7, /* of an eigenvalue of the moduli, which costs twice as many terms */
+    CANCELLED_BITS = 3  /* and those of the size */
+};
 
 /* That of the matrix as a map of real vectors if it is complex. False unless it is over Q(I). */
 static bool polynomial_of_numbers(ratfun *out, const matrix *A, const space *S) {
@@ -79,4 +84,37 @@ void find_eigenvalues(ratfun_list *values, ratfun_list *others, const matrix *A,
             polynomial_of_functions(&polynomial, &block, S);
         find_exact_zeros(values, others, &polynomial, S);
     }
+}
+
+/* Roughly those of the largest eigenvalue, from the trace of a power. Spoils the matrix. */
+static slong eigenvalue_bits(acb_mat_t A) {
+    EACH (k, SQUARINGS)
+        acb_mat_mul_classical(A, A, A, POWER_PRECISION);
+    LOCAL_ACB(trace);
+    acb_mat_trace(trace, A, POWER_PRECISION);
+    return ball_bits(trace) / (1 << SQUARINGS);
+}
+
+bool block_cancels(const matrix *A, const diagonal_blocks *B, slong which, const space *S) {
+    const slong size = block_rank(B, which);
+    if (size == 1)
+        return false;
+    LOCAL_MATRIX block = diagonal_block(A, B, which, S->F);
+    LOCAL_ACB_MAT(numbers, size, size);
+    LOCAL_ACB_MAT(moduli, size, size);
+    LOCAL_MAG(norm);
+    EACH (i, size)
+        EACH (j, size) {
+            if (exact_has_roots(entry(&block, i, j), S))
+                return false;
+            acb_ptr x = acb_mat_entry(numbers, i, j);
+            evaluate_constant(x, entry(&block, i, j), (evaluator){S, NULL, POWER_PRECISION});
+            acb_abs(acb_realref(acb_mat_entry(moduli, i, j)), x, MAG_BITS);
+        }
+    acb_mat_bound_inf_norm(norm, numbers);
+    if (size_bits(norm) <= TOLERATED_BITS)
+        return false;
+    const slong apparent = eigenvalue_bits(moduli);
+    return apparent > TOLERATED_BITS && apparent > eigenvalue_bits(numbers) + CANCELLED_BITS +
+                                                       (slong)FLINT_BIT_COUNT((ulong)size);
 }

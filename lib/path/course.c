@@ -39,18 +39,31 @@ void course_clear(course *c) {
 
 /* Changing the unknowns */
 
-static matrix matrix_at(const matrix *A, const course *c, const fmpq_t t) {
+/* The map puts the point at which the leg's t has this value. */
+static void init_position(substitution *map, const course *c, const ratfun *t) {
     const space *S = c->M->S;
-    SCOPED(substitution_clear) substitution map;
-    substitution_init_identity(&map, S->F);
-    ratfun *point = map.images.at + S->t;
-    ratfun_scale(point, &c->velocity, t, S->F);
+    substitution_init_identity(map, S->F);
+    ratfun *point = map->images.at + S->t;
+    algebraic_mul(point, &c->velocity, t, S->R);
     ratfun_add(point, point, &c->origin, S->F);
-    const matrix image = matrix_zero(A->rows, A->columns, S->F);
-    EACH (k, A->entries.count) {
-        const bool is_finite = exact_image(image.entries.at + k, A->entries.at + k, &map, S);
+}
+
+static void map_functions(ratfun_list *out, const ratfun_list *in, substitution *map,
+                          const space *S) {
+    EACH (k, in->count) {
+        const bool is_finite = exact_image(out->at + k, in->at + k, map, S);
         assert(is_finite);
     }
+}
+
+static matrix matrix_at(const matrix *A, const course *c, const fmpq_t t) {
+    const space *S = c->M->S;
+    LOCAL_RATFUN(position, S->F);
+    ratfun_set_fmpq(&position, t, S->F);
+    SCOPED(substitution_clear) substitution map;
+    init_position(&map, c, &position);
+    matrix image = matrix_zero(A->rows, A->columns, S->F);
+    map_functions(&image.entries, &A->entries, &map, S);
     return image;
 }
 
@@ -66,13 +79,15 @@ static wc_status change_on_leg(course *c, const task *P) {
         [LATTICE_NEEDS_ROOTS] = "only a change of basis with roots could remove",
         [LATTICE_TOO_LARGE] = "take too large a change of basis to remove"};
     LOCAL_MATRIX inverse = {0};
-    const lattice_outcome outcome = find_lattice(&c->changed, &c->exit, &inverse, c->M);
+    const lattice_outcome outcome = find_lattice(&c->changed, &c->exit, &inverse, c->M,
+                                                 c->starts_by_series || c->ends_by_series);
     if (outcome != LATTICE_FOUND)
         return GIVE_UP(P->context,
                        "%s: the system has poles in %s that %s; give it a value with -s",
                        P->document->position, P->S.R->names.at[P->S.eps], REASONS[outcome]);
     c->M = &c->changed;
-    c->entrance = matrix_at(&inverse, c, &(fmpq){0, 1});
+    if (!c->starts_by_series)
+        c->entrance = matrix_at(&inverse, c, &(fmpq){0, 1});
     return WC_OK;
 }
 
@@ -97,9 +112,33 @@ wc_status change_unknowns(slong *depth, course *const *courses, slong count, con
         const slong own = spent[k] + regulator_pole(&c->exit, S);
         *depth = FLINT_MAX(*depth, own);
     }
-    EACH (k, count)
-        scale_by_regulator(&courses[k]->exit, *depth - spent[k], S);
+    EACH (k, count) {
+        courses[k]->exit_power = *depth - spent[k];
+        scale_by_regulator(&courses[k]->exit, courses[k]->exit_power, S);
+    }
     return WC_OK;
+}
+
+segment course_near(matrix *view, const course *c, bool is_end) {
+    const space *S = c->M->S;
+    LOCAL_RATFUN(t, S->F);
+    ratfun_set_symbol(&t, S->t, S->F);
+    SCOPED(ratfun_clear)
+    ratfun position = is_end ? exact_from_other_end(&t, S) : ratfun_copy(&t, S->F);
+    SCOPED(substitution_clear) substitution map;
+    init_position(&map, c, &position);
+    *view = matrix_zero(c->M->rank, c->M->rank, S->F);
+    map_functions(&view->entries, &c->exit.entries, &map, S);
+    if (!is_end)
+        scale_by_regulator(view, -c->exit_power, S);
+    segment near = segment_copy(c->M);
+    map_functions(&near.kernels, &c->M->kernels, &map, S);
+    map_functions(&near.radicands, &c->M->radicands, &map, S);
+    LOCAL_RATFUN(velocity, S->F);
+    ratfun_derivative(&velocity, map.images.at + S->t, S->t, S->F);
+    EACH (k, near.kernels.count)
+        algebraic_mul(near.kernels.at + k, near.kernels.at + k, &velocity, S->R);
+    return near;
 }
 
 /* The matrix is free of t. */
@@ -124,7 +163,8 @@ static void multiply_vector(balls *v, const matrix *A, evaluator e) {
 }
 
 void course_enter(balls *v, const course *c, evaluator e) {
-    multiply_vector(v, &c->entrance, e);
+    if (!c->starts_by_series)
+        multiply_vector(v, &c->entrance, e);
 }
 
 void course_exit(balls *v, const course *c, const fmpq_t t, evaluator e) {

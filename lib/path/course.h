@@ -16,8 +16,11 @@ typedef struct {
     slong largest_block;      /* of diagonal.h; 0 if all blocks are 0 */
     /* Absent without a change of the unknowns. The first gives Z at the start of the leg, from Y or
      * from the last leg's Z, and the second gives Y. Both are times the powers of the regulator
-     * that rid them of poles; along the way to any Y, those add up to the path's depth. */
+     * that rid them of poles; along the way to any Y, those add up to the path's depth. A leg
+     * from a singular start has no entrance, since the series there give Z. */
     matrix entrance, exit;
+    slong exit_power;                      /* of the regulator, in the exit */
+    bool starts_by_series, ends_by_series; /* the caller sets these before the change */
 } course;
 
 /* It must not move in memory. */
@@ -34,6 +37,9 @@ static inline bool course_has_strides(const course *c) {
 static inline bool course_changes_unknowns(const course *c) {
     return matrix_exists(&c->exit);
 }
+/* For a leg that changes its unknowns: their system in the leg's t, or in 1 - t at the end, and the
+ * matrix that gives Y from them. At the end that is the exit, with its power of the regulator. */
+segment course_near(matrix *view, const course *c, bool is_end);
 /* The vector, by unknown and order, times the entrance, or times the exit at the leg's t. */
 void course_enter(balls *v, const course *c, evaluator e);
 void course_exit(balls *v, const course *c, const fmpq_t t, evaluator e);

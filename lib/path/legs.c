@@ -4,7 +4,12 @@
 #include "path/sheet.h"
 #include "path/side.h"
 
-enum { NEARER_BITS = 3 };
+enum {
+    NEARER_BITS = 3,
+    /* With so many digits, or an exponent so far below 0, steps cost more than a longer series. */
+    FAR_START_DIGITS = 200,
+    STIFF_EXPONENT = 100
+};
 
 /* The samples divide the path evenly, with each leg counting the same. */
 static slong locate_sample(fmpq_t t, const path *way, slong sample) {
@@ -106,12 +111,8 @@ static wc_status remove_regulator_poles(path *way) {
     way->scales = NEW(slong, way->rank);
     if (lower_orders(way->scales, way->segments, way->leg_count))
         return WC_OK;
-    if (way->is_singular_start || way->is_singular_end)
-        return GIVE_UP(P->context,
-                       "%s: no scaling of the unknowns removes the poles in %s, which a singular "
-                       "%s needs; choose a regular one, or change the basis with wc-epsform",
-                       P->document->position, P->S.R->names.at[P->S.eps],
-                       way->is_singular_start ? "start" : "end");
+    way->legs->taken.starts_by_series = way->is_singular_start;
+    way->legs[way->leg_count - 1].taken.ends_by_series = way->is_singular_end;
     memset(way->scales, 0, (size_t)way->rank * sizeof *way->scales);
     OWNED course **courses = NEW(course *, way->leg_count);
     EACH (k, way->leg_count)
@@ -193,20 +194,60 @@ void path_clear(path *way) {
     ratfuns_clear(&way->letters);
 }
 
-/* The reach stays short of the next stop, and of the middle. */
+/* The way to the next stop. Other unknowns may lack some poles of the leg, which the route has to
+ * pass all the same. */
+static void find_room(fmpq_t room, const leg *l, bool is_end) {
+    fmpq_set(room, l->stops.at + 1);
+    if (is_end)
+        fmpq_sub(room, &LAST(l->stops), l->stops.at + l->stops.count - 2);
+    if (!course_changes_unknowns(&l->taken))
+        return;
+    LOCAL_ACB(t);
+    acb_set_si(t, is_end);
+    radii *distances = singularities_distances(&l->C.poles, t);
+    LOCAL_FMPQ(half);
+    EACH (k, l->C.poles.sets.count) {
+        if (set_contains(l->C.poles.sets.at + k, &(fmpq){is_end, 1}))
+            continue;
+        EACH (j, distances[k].count) {
+            round_down(half, distances[k].at + j, 3);
+            fmpq_div_2exp(half, half, 1);
+            if (fmpq_cmp(half, room) < 0)
+                fmpq_set(room, half);
+        }
+    }
+    distances_free(distances, &l->C.poles);
+}
+
+/* Whether the series at the start may take all of its room. */
+static bool starts_far(const origin *o, const path *way) {
+    if (way->is_singular_end && way->leg_count == 1 && way->legs->stops.count == 2)
+        return false;
+    bool is_stiff = false;
+    EACH (k, o->exponents.count)
+        is_stiff |= steps_to_reach(o->exponents.at + k, NULL, o->B.S) >= STIFF_EXPONENT;
+    return is_stiff || way->P->digits >= FAR_START_DIGITS;
+}
+
 wc_status path_origin(origin **out, const path *way, const slong *scales, bool is_end) {
     const leg *l = way->legs + (is_end ? way->leg_count - 1 : 0);
-    LOCAL_FMPQ(longest);
-    LOCAL_FMPQ(most);
-    fmpq_set(longest, l->stops.at + 1);
-    if (is_end)
-        fmpq_sub(longest, &LAST(l->stops), l->stops.at + l->stops.count - 2);
-    fmpq_set_si(most, 3, 8);
-    fmpq_mul(longest, longest, most);
     wc_context *context = way->P->context;
-    LOCAL_SEGMENT reversed = is_end ? segment_reversed(&l->on.M) : (segment){0};
-    TRY(origin_new(out, context, is_end ? &reversed : &l->on.M, scales, longest,
+    LOCAL_FMPQ(room);
+    find_room(room, l, is_end);
+    LOCAL_MATRIX view = {0};
+    LOCAL_SEGMENT near = {0};
+    if (is_end ? l->taken.ends_by_series : l->taken.starts_by_series)
+        near = course_near(&view, &l->taken, is_end);
+    else if (is_end)
+        near = segment_reversed(&l->on.M);
+    TRY(origin_new(out, context, near.rank ? &near : &l->on.M, scales, room,
                    is_end ? "end" : "start"));
+    if (matrix_exists(&view))
+        origin_set_view(*out, &view);
+    /* That stays short of the middle. */
+    fmpq_mul(room, room, &(fmpq){3, 8});
+    if (fmpq_cmp(room, &(*out)->reach) < 0 && (is_end || !starts_far(*out, way)))
+        fmpq_set(&(*out)->reach, room);
     (*out)->abscissa = leg_abscissa(l, true);
     /* One vector takes the steps towards the end, but each unknown has a series there. */
     if (is_end && way->rank >= LARGE_RANK && course_has_strides(&l->taken))

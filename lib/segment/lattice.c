@@ -269,7 +269,32 @@ static lattice_outcome widen_either(changed_system *L, changed_system *adjoint) 
     return own;
 }
 
-lattice_outcome find_lattice(segment *N, matrix *T, matrix *inverse, const segment *M) {
+/* Multiplies basis vector r by its denominators in t. They are not 0 where the regulator is. */
+static void make_polynomial(changed_system *L, slong r) {
+    const field *F = L->S->F;
+    OWNED product poles = {0};
+    EACH (k, L->rank)
+        product_lcm(&poles, ratfun_poles(entry(&L->T, k, r)), F);
+    LOCAL_RATFUN(d, F);
+    LOCAL_RATFUN(inverse, F);
+    ratfun_set_si(&d, 1, F);
+    EACH (k, poles.count)
+        if (poles.at[k].base->degrees[L->S->t])
+            ratfun_times_factor(&d, poles.at[k].base, poles.at[k].exponent, F);
+    algebraic_inv(&inverse, &d, L->S->R);
+    EACH (k, L->rank) {
+        ratfun_mul(entry(&L->T, k, r), entry(&L->T, k, r), &d, F);
+        ratfun_mul(entry(&L->N, k, r), entry(&L->N, k, r), &d, F);
+        ratfun_mul(entry(&L->inverse, r, k), entry(&L->inverse, r, k), &inverse, F);
+        ratfun_mul(entry(&L->N, r, k), entry(&L->N, r, k), &inverse, F);
+    }
+    ratfun_derivative(&d, &d, L->S->t, F);
+    ratfun_neg(&d, &d, F);
+    add_product(entry(&L->N, r, r), &d, &inverse, L->S);
+}
+
+lattice_outcome find_lattice(segment *N, matrix *T, matrix *inverse, const segment *M,
+                             bool is_polynomial) {
     const space *S = M->S;
     SCOPED(changed_system_clear)
     changed_system L = unchanged_system(M), adjoint = unchanged_system(M);
@@ -277,6 +302,9 @@ lattice_outcome find_lattice(segment *N, matrix *T, matrix *inverse, const segme
     const lattice_outcome outcome = widen_either(&L, &adjoint);
     if (outcome != LATTICE_FOUND)
         return outcome;
+    if (is_polynomial)
+        EACH (r, M->rank)
+            make_polynomial(&L, r);
     *N = segment_new(S, M->rank);
     EACH (k, M->radicands.count)
         ratfun_set(N->radicands.at + k, M->radicands.at + k, S->F);

@@ -46,7 +46,7 @@ void segment_add_entry(segment *M, slong row, slong column, ratfun *f) {
     segment_add_term(M, row, column, kernel, &coefficient);
 }
 
-static segment segment_copy(const segment *M) {
+segment segment_copy(const segment *M) {
     const field *F = M->S->F;
     segment copy = segment_new(M->S, M->rank);
     copy.is_dlog = M->is_dlog;

@@ -20,6 +20,7 @@ typedef struct {
 } segment;
 
 segment segment_new(const space *S, slong rank);
+segment segment_copy(const segment *M);
 void segment_clear(segment *M);
 #define LOCAL_SEGMENT SCOPED(segment_clear) segment
 

@@ -120,6 +120,14 @@ static inline void disc_radius(mag_t radius, const acb_t x) {
     mag_hypot(radius, arb_radref(acb_realref(x)), arb_radref(acb_imagref(x)));
 }
 
+/* A lower bound on |x| - Re x. */
+static inline void bound_damping(mag_t out, const acb_t x) {
+    LOCAL_ARB(damping);
+    acb_abs(damping, x, FLINT_BITS);
+    arb_sub(damping, damping, acb_realref(x), FLINT_BITS);
+    arb_get_mag_lower(out, damping);
+}
+
 /* Leaves the midpoint in x, and adds the radius to the sum. */
 static inline void move_radius(mag_t sum, acb_t x) {
     mag_add(sum, sum, arb_radref(acb_realref(x)));

@@ -146,6 +146,8 @@ wc_status reach_digits(attempt *a, passages *all) {
         a->end = (local_basis){0};
         TRY(find_initial_data(a));
         TRY(run_passages(all, job_of(a)));
+        if (a->end.is_hopeless)
+            return give_up_on_residue(a->P->context, "end");
         slong missing = missing_bits(a, all);
         if (!missing)
             return WC_OK;

@@ -95,6 +95,20 @@ static balls sum_seeds(const seed_lists *seeds, const initial_data *d, const sta
     return sum;
 }
 
+static bool can_sum_classes(const start *s, const local_step *at) {
+    const space *S = &s->way->P->S;
+    LOCAL_ACB(x);
+    EACH (c, s->classes.count) {
+        if (!s->classes.at[c].inputs.count)
+            continue;
+        SCOPED(ratfun_clear) ratfun exponent = exponent_at_0(&s->classes.at[c].L.exponent, S);
+        evaluate_constant(x, &exponent, (evaluator){S, NULL, fine_precision(0)});
+        if (!frobenius_can_sum(at, x))
+            return false;
+    }
+    return true;
+}
+
 static void initial_data_init(initial_data *d, const path *way, slong precision) {
     *d = (initial_data){NEW(slong, way->rank),
                         1,
@@ -137,6 +151,8 @@ wc_status initial_data_of_values(initial_data *d, start *s, slong precision) {
         LOCAL_MATRIX residue = origin_residue(s->o, d->scales);
         local_step_init(&at, s->o, &residue, (working_accuracy){d->orders, precision, d->scales},
                         &d->roots);
+        if (!can_sum_classes(s, &at))
+            return give_up_on_residue(way->P->context, "start");
         fmpq_set(&d->t, &at.step);
         fmpq_set(&d->t_im, &at.step_im);
     }

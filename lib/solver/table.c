@@ -5,14 +5,18 @@ static slong unknown_of(const table *T, slong row) {
     return beyond < 0 ? row % T->rank : T->diverging[beyond];
 }
 
-/* The first order of a row of the readout. */
-static slong row_scale(transport_job j, slong row) {
+static slong carried_scale(transport_job j, slong row) {
     const slong rank = j.way->rank, at_end = row - (block_count(j.way) - 1) * rank;
     if (!j.limits || at_end < 0)
-        return j.from->scales[row % rank] - j.way->depth;
+        return j.from->scales[row % rank];
     if (j.limits->row_scales.count)
         return j.limits->row_scales.at[at_end];
     return j.from->scales[at_end < rank ? at_end : j.limits->further_rows.at[at_end - rank]];
+}
+
+/* The first order of a row of the readout. */
+static slong row_scale(transport_job j, slong row) {
+    return carried_scale(j, row) - j.way->depth;
 }
 
 slong table_missing_orders(bool is_matrix, transport_job j) {
@@ -21,7 +25,7 @@ slong table_missing_orders(bool is_matrix, transport_job j) {
         EACH (c, j.way->rank)
             highest = FLINT_MAX(highest, j.from->scales[c]);
     EACH (row, j.limits->row_scales.count)
-        missing = FLINT_MAX(missing, j.way->P->shown_order + 1 + highest -
+        missing = FLINT_MAX(missing, j.way->P->shown_order + 1 + highest + j.way->depth -
                                          j.limits->row_scales.at[row] - j.from->orders);
     return missing;
 }

@@ -56,7 +56,7 @@ static void arrive_at_singularity(walker *w) {
     const slong first = (block_count(way) - 1) * way->rank * w->j.from->orders;
     EACH (c, w->out->count) {
         const readout *out = w->out->at + c;
-        SCOPED(enclosure_clear) enclosure y = carried_column(w, c);
+        SCOPED(enclosure_clear) enclosure y = stepped_column(w, c);
         LOCAL_BALLS value = enclosure_balls(&y);
         take_limits(out->middles.at + first, end, &value);
         for (slong k = first; k < out->middles.count; k++) {

@@ -142,15 +142,19 @@ static void step_columns(walker *w, const waypoint *to) {
         chain_extend(&w->product, w->columns.at);
 }
 
-enclosure carried_column(const walker *w, slong c) {
+enclosure stepped_column(const walker *w, slong c) {
     if (w->j.is_chained) {
         enclosure y = enclosure_of(w->j.from->columns.at + c);
         chain_apply(&y, &w->product);
         return y;
     }
-    enclosure y = {balls_copy(&w->columns.at[c].middles),
-                   is_striding(w) ? stride_errors(&w->strides, c)
-                                  : radii_copy(&w->columns.at[c].errors)};
+    return (enclosure){balls_copy(&w->columns.at[c].middles),
+                       is_striding(w) ? stride_errors(&w->strides, c)
+                                      : radii_copy(&w->columns.at[c].errors)};
+}
+
+enclosure carried_column(const walker *w, slong c) {
+    enclosure y = stepped_column(w, c);
     if (!course_changes_unknowns(&w->l->taken) || w->is_lost)
         return y;
     LOCAL_BALLS v = enclosure_balls(&y);
@@ -243,7 +247,7 @@ static double move_to_step(walker *w, const acb_t center, const acb_t step) {
     LOCAL_MAG(length);
     acb_get_mag(length, step);
     recurrence_move(&w->g, center, step, &w->roots);
-    return recurrence_growth(&w->g, length, tolerated / 2,
+    return recurrence_growth(&w->g, length, NULL, tolerated / 2,
                              w->may_stride ? ROUNDS_BEFORE_STRIDES : WORD_MAX) /
            tolerated;
 }

@@ -38,5 +38,7 @@ slong point_precision(const walker *w);
 void begin_leg(walker *w, const leg *l);
 /* The number of the leg is for showing progress. */
 void walk_to(walker *w, const waypoint *target, slong leg_number);
-/* Where one of the job's columns has come to. */
+/* Where one of the job's columns has come to, in the unknowns of the leg's course, and in the true
+ * ones. */
+enclosure stepped_column(const walker *w, slong c);
 enclosure carried_column(const walker *w, slong c);

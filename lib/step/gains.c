@@ -70,12 +70,9 @@ static void find_dampings(gains *G) {
     const circuit *C = G->g->C;
     LOCAL_BALLS values = balls_new(C->gates.count);
     LOCAL_ACB(c);
-    LOCAL_ARB(damping);
     EACH (i, C->M->rank) {
         diagonal_entry(c, values.at, G->g, i);
-        acb_abs(damping, c, ROUGH_PRECISION);
-        arb_sub(damping, damping, acb_realref(c), ROUGH_PRECISION);
-        arb_get_mag_lower(G->dampings.at + i, damping);
+        bound_damping(G->dampings.at + i, c);
     }
 }
 

@@ -468,8 +468,8 @@ radii recurrence_majorize(const recurrence *g, const radii *vector, const radii 
 /* For a positive vector, the largest factor by which an entry grows is at least the spectral
  * radius. Iterating brings it down, by a bit or so in each round if the unknowns differ in scale.
  */
-double recurrence_growth(const recurrence *g, const mag_t scale, double small_enough,
-                         slong most_rounds) {
+double recurrence_growth(const recurrence *g, const mag_t scale, const radii *relief,
+                         double small_enough, slong most_rounds) {
     if (!g->has_order_0)
         return 0;
     const slong rank = g->C->M->rank;
@@ -488,6 +488,10 @@ double recurrence_growth(const recurrence *g, const mag_t scale, double small_en
         radii_scale(&image, scale);
         mag_zero(most);
         EACH (i, rank) {
+            if (relief) {
+                mag_mul(ratio, relief->at + i, vector.at + i);
+                mag_sub(image.at + i, image.at + i, ratio);
+            }
             mag_div(ratio, image.at + i, vector.at + i);
             mag_max(most, most, ratio);
         }

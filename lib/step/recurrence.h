@@ -79,7 +79,7 @@ void add_convolution(mag_ptr out, const radii *norms, mag_srcptr in, slong shift
 /* The majorant times the vector, which may be null for 0. `defects` is null, or has for each gate
  * the norm of (p_1 x_1 + ... - q z)/q(0), and then their effect on the rows is added. */
 radii recurrence_majorize(const recurrence *g, const radii *vector, const radii *defects);
-/* Roughly the spectral radius of the majorant times the scale. It stops early at one that is small
- * enough. */
-double recurrence_growth(const recurrence *g, const mag_t scale, double small_enough,
-                         slong most_rounds);
+/* Roughly the spectral radius of the majorant times the scale, less the relief on its diagonal,
+ * which may be null. It stops early at one that is small enough. */
+double recurrence_growth(const recurrence *g, const mag_t scale, const radii *relief,
+                         double small_enough, slong most_rounds);

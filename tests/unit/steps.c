@@ -284,26 +284,27 @@ static void singular_step_holds(const singular_case *c, bool has_logarithm, bool
 /* The geometric series is nearly sharp for a term that is left out at m0 itself. Here Y0 = z^a is
  * given, every other unknown starts with z^a too, and their further terms solve
  *
- *     z Y[i]' = Y[i]/8 + coupling Y[i - 1] + I 2^-PRECISION z^degree Y0,
+ *     z Y[i]' = eighths Y[i]/8 + coupling Y[i - 1] + I 2^-PRECISION z^degree Y0,
  *
- * where Y1 has no coupling. One of the degrees is m0, which a low exponent puts far out. */
+ * where Y1 has no coupling. One of the degrees is m0, which a low exponent puts far out. A
+ * negative diagonal damps the errors, and a positive one does not. */
 enum { LINKS = 4, LOW_EXPONENT = -60 };
 
-static void put_chain(buffer *out, slong links, slong coupling, slong degree) {
+static void put_chain(buffer *out, slong links, slong coupling, slong eighths, slong degree) {
     put(out, "{{0");
     EACH (j, links)
         put(out, ", 0");
     for (slong i = 1; i <= links; i++) {
         put_format(out, "}, {I*(1 + eps)*z^%ld/2^%d", degree - 1, PRECISION);
         for (slong j = 1; j <= links; j++)
-            put_format(out, ", %ld/(8*z)", j == i - 1 ? 8 * coupling : j == i);
+            put_format(out, ", %ld/(8*z)", j == i - 1 ? 8 * coupling : (j == i) * eighths);
     }
     put(out, "}}");
 }
 
-static void a_tail_is_passed_along(slong links, slong coupling, slong degree) {
+static void a_tail_is_passed_along(slong links, slong coupling, slong eighths, slong degree) {
     OWNED buffer system = {0};
-    put_chain(&system, links, coupling, degree);
+    put_chain(&system, links, coupling, eighths, degree);
     SCOPED(context_release) wc_context *context = context_with_orders(1);
     SCOPED(outset_clear) outset o;
     outset_init(&o, context, buffer_string(&system), "z=1", NULL);
@@ -320,7 +321,7 @@ static void a_tail_is_passed_along(slong links, slong coupling, slong degree) {
     acb_pow_si(source, step, degree, SERIES_BITS);
     acb_mul_onei(source, source);
     acb_mul_2exp_si(source, source, -PRECISION);
-    acb_set_d(divisor, -0.125 + (double)degree);
+    acb_set_d(divisor, (double)degree - (double)eighths / 8);
     acb_add(divisor, divisor, exponent.at, SERIES_BITS);
     for (slong i = 1; i <= links; i++) {
         acb_mul_si(term, term, coupling, SERIES_BITS);
@@ -341,8 +342,10 @@ int main(void) {
     extreme_values_keep_their_digits(WORD(1) << 50);
     extreme_values_keep_their_digits(-(WORD(1) << 50));
     for (slong degree = -LOW_EXPONENT; degree < 10 - LOW_EXPONENT; degree++) {
-        a_tail_is_passed_along(1, 0, degree);
-        a_tail_is_passed_along(LINKS, 16, degree);
+        a_tail_is_passed_along(1, 0, 1, degree);
+        a_tail_is_passed_along(LINKS, 16, 1, degree);
+        a_tail_is_passed_along(1, 0, -321, degree);
+        a_tail_is_passed_along(1, 0, 67, degree);
     }
     for (slong steps = 1; steps <= 7; steps++) {
         products_carry_errors(steps, false);

@@ -373,9 +373,12 @@ static void tighten_order_0(recurrence *g) {
         const ball_filter *f = g->filters + z->filter;
         if (f->minus_divisor.in_t.length <= 2)
             continue;
-        EACH (k, C->filters.at[z->filter].taps.count)
-            if (!g->shifts[z->first_input + k] && C->inputs.at[z->first_input + k] < C->M->rank)
+        EACH (k, C->filters.at[z->filter].taps.count) {
+            const slong j = C->inputs.at[z->first_input + k];
+            if (!g->shifts[z->first_input + k] && j < C->M->rank &&
+                (!g->block_of || g->block_of[j] == g->block_of[z->row]))
                 tighten_tap(f->taps + k, f);
+        }
     }
 }
 

@@ -47,7 +47,10 @@ typedef struct {
     slong true_terms;  /* so many of a gate's coefficients do not feel the end of a root's series */
     bool has_order_0;  /* M is not 0 where the regulator is */
     slong lag;         /* M is this power of the regulator times a matrix free of it; else -1 */
-    bool is_loose;     /* the caller sets it if no growth is bounded by this majorant */
+    /* The caller may set these. Bounds at the order 0 are then tightened only within the blocks
+     * that it gives by unknown, or not at all. */
+    const int32_t *block_of;
+    bool is_loose;
     acb_struct step;
     double products; /* roughly, for one coefficient of all gates */
 } recurrence;

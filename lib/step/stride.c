@@ -57,6 +57,7 @@ void stride_init(stride *s, const stride_circuits *circuits, working_accuracy ac
         s->majorant = &s->gains_of_rough;
         s->g.is_loose = true;
     }
+    s->g.block_of = s->rough.block_of = s->B.block_of;
     s->frames = NEW(moving_frame, s->B.count);
     s->growth = NEW(double, s->B.count);
     s->losses = NEW(double, s->B.count);

@@ -98,11 +98,12 @@ WC_API void wc_free(void *bytes);
 WC_API wc_status wc_groebner(wc_context *context, wc_document *document, unsigned flags);
 WC_API wc_status wc_standard_monomials(wc_context *context, wc_document *document);
 WC_API wc_status wc_rank(wc_context *context, const wc_document *document, long *rank);
-/* Each text lists operators; with none, those of the document are taken. Flags: WC_DIVIDE. */
+/* Each text lists operators; with none, those of the document are taken. Flags: WC_DIVIDE. For a
+ * Feynman family each text lists powers, beside those of the option "powers". */
 WC_API wc_status wc_normal_forms(wc_context *context, wc_document *document,
                                  const wc_text *operators, size_t count, unsigned flags);
 WC_API wc_status wc_connection(wc_context *context, wc_document *document, const wc_text *basis);
-/* From the document's integrand, in the basis of its masters if it has any. */
+/* From the document's integrand or Feynman family, in the basis of its masters if it has any. */
 WC_API wc_status wc_euler(wc_context *context, wc_document *document);
 /* Flags: WC_MATRIX_ONLY. */
 WC_API wc_status wc_gauge_to_basis(wc_context *context, wc_document *document, const wc_text *basis,

@@ -8,7 +8,7 @@ _weylconn() {
     --order) words='lex revlex' ;;
     --section)
         words='ideal groebner weyl-groebner basis operators letters connection matrix residues dlog'
-        words+=' integrand masters'
+        words+=' integrand masters reductions'
         ;;
     *)
         if [[ $current == -* ]]; then

@@ -29,6 +29,7 @@ static wc_status run(cli *tool) {
 
 int main(int argc, char **argv) {
     static const cli_spec spec = {
-        "wc-euler", "Compute the connection matrices of an Euler integral.", NULL, OPTIONS, run};
+        "wc-euler", "Compute the connection matrices of an Euler integral or a Feynman family.",
+        NULL, OPTIONS, run};
     return cli_main(&spec, argc, argv);
 }

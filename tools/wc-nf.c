@@ -2,7 +2,9 @@
 
 static const cli_option OPTIONS[] = {
     {"expression", 'e', "OPERATOR", "an operator to reduce; may be repeated"},
-    {"file", 'f', "FILE", "a file of operators to reduce; may be repeated"},
+    {"file", 'f', "FILE", "a file of operators, or of lists of powers; may be repeated"},
+    {"powers", 0, "LIST", "an integral of a Feynman family, such as 2,1,-1; may be repeated"},
+    {"at", 0, "VALUES", "for a family: evaluate at values such as 's=1/2, eps=1/7'"},
     {"divide", 0, NULL, "divide by the generators as listed, without completing them"},
     {0}};
 
@@ -15,7 +17,8 @@ static wc_status run(cli *tool) {
 }
 
 int main(int argc, char **argv) {
-    static const cli_spec spec = {"wc-nf", "Compute normal forms of operators modulo an ideal.",
-                                  NULL, OPTIONS, run};
+    static const cli_spec spec = {
+        "wc-nf", "Reduce operators modulo an ideal, or Feynman integrals to masters.", NULL,
+        OPTIONS, run};
     return cli_main(&spec, argc, argv);
 }

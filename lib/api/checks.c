@@ -7,8 +7,10 @@
 #include "connection/integrable.h"
 #include "connection/letters.h"
 #include "connection/verify.h"
+#include "draft/prefactor.h"
 #include "epsform/alphabet.h"
 #include "euler/euler.h"
+#include "ibp/ibp.h"
 
 /* Up to this many dependent roots, all their signs are tried; beyond, one at a time. */
 enum { ALL_SIGNS_ROOTS = 5, MOST_SIGN_TRIALS = (1 << ALL_SIGNS_ROOTS) - 1 };
@@ -119,8 +121,16 @@ wc_status wc_check_epsilon_factorized(wc_context *context, const wc_document *do
 static wc_status judge_claims(wc_verdict *verdict, wc_context *context, const inquiry *asked) {
     const wc_document *document = asked->documents[0];
     LOCAL_DOCUMENT expanded = NULL;
-    if (document->dlog.present && (document_has(document, IDEAL) || document->integral))
+    if (document->dlog.present &&
+        (document_has(document, IDEAL) || document_has(document, INTEGRAND)))
         TRY(with_matrices(&document, &expanded, context, document));
+    if (document->family && !document_has(document, IDEAL)) {
+        TRY(require_rational(context, document));
+        SCOPED(ratfuns_clear) ratfun_list drift = {0};
+        if (document_has(document, CONNECTION))
+            TRY(find_prefactor_slopes(&drift, context, document));
+        return check_family_claims(verdict, context, document, &drift, asked->exact);
+    }
     if (document->integral && !document_has(document, IDEAL)) {
         TRY(require_rational(context, document));
         return check_euler_claims(verdict, context, document, asked->exact);

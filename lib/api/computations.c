@@ -6,9 +6,12 @@
 #include "connection/ideal.h"
 #include "connection/letters.h"
 #include "connection/rebase.h"
+#include "draft/feynman_build.h"
+#include "draft/prefactor.h"
 #include "epsform/epsform.h"
 #include "euler/euler.h"
 #include "format/format.h"
+#include "ibp/ibp.h"
 
 /* For the work on an ideal. */
 static wc_status begin_rational(wc_context *context, const wc_document *document) {
@@ -97,9 +100,46 @@ static wc_status read_operators(op_list *operators, wc_context *context, const w
     return WC_OK;
 }
 
+static wc_status read_at_option(assignment *at, wc_context *context, const ring *R) {
+    if (!context->settings[SETTING_AT])
+        return WC_OK;
+    SCOPED(draft_clear) draft option = {.context = context};
+    const excerpt text = draft_add_text(&option, "--at", context->settings[SETTING_AT]);
+    TRY(draft_set_header(&option, KEY_AT, text, text));
+    if (!option.header[KEY_AT].items.count)
+        return REFUSE_AT(context, text, "expected NAME=VALUE, such as x=1/2");
+    return draft_evaluate_at(at, &option, R);
+}
+
+/* The option's powers and those in the texts; with neither, the document's own. */
+static wc_status reduce_integrals(wc_context *context, wc_document *document, const wc_text *texts,
+                                  slong count) {
+    SCOPED(power_sums_clear) power_sum_list integrals = {0};
+    TRY(read_powers_option(&integrals, context, document));
+    SCOPED(draft_clear) draft d = {.context = context};
+    EACH (k, count) {
+        excerpt text;
+        TRY(draft_add_source(&d, texts + k, &text));
+        TRY(read_power_lists(&integrals, context, text, document));
+    }
+    if (!integrals.count)
+        PUSH(integrals, own_integral(document));
+    SCOPED(assignment_clear) assignment at = assignment_copy(&document->at);
+    TRY(read_at_option(&at, context, document->R));
+    return find_family_reductions(context, document, &at, &integrals);
+}
+
 wc_status wc_normal_forms(wc_context *context, wc_document *document, const wc_text *texts,
                           size_t count, unsigned flags) {
     TRY(begin_rational(context, document));
+    if (document->family && !document_generators(document))
+        return flags & WC_DIVIDE
+                   ? REFUSE(context, "%s: --divide is for an ideal, but this is a family",
+                            document->position)
+                   : reduce_integrals(context, document, texts, (slong)count);
+    if (context->settings[SETTING_POWERS])
+        return REFUSE(context, "%s: --powers is for a Feynman family, but this is none",
+                      document->position);
     if (!count && !document_has(document, OPERATORS))
         return REFUSE(context, "there are no operators to reduce; give them with -e or -f, or in a "
                                "section 'operators:'");
@@ -122,24 +162,17 @@ wc_status wc_normal_forms(wc_context *context, wc_document *document, const wc_t
     return WC_OK;
 }
 
-static wc_status read_at_option(assignment *at, wc_context *context, const ring *R) {
-    if (!context->settings[SETTING_AT])
-        return WC_OK;
-    SCOPED(draft_clear) draft option = {.context = context};
-    const excerpt text = draft_add_text(&option, "--at", context->settings[SETTING_AT]);
-    TRY(draft_set_header(&option, KEY_AT, text, text));
-    if (!option.header[KEY_AT].items.count)
-        return REFUSE_AT(context, text, "expected NAME=VALUE, such as x=1/2");
-    return draft_evaluate_at(at, &option, R);
-}
-
 wc_status wc_euler(wc_context *context, wc_document *document) {
     TRY(begin_rational(context, document));
-    if (!document->integral)
+    if (!document_has(document, INTEGRAND))
         return REFUSE(context, "%s: the document has no integrand", document->position);
     SCOPED(assignment_clear) assignment at = assignment_copy(&document->at);
     TRY(read_at_option(&at, context, document->R));
-    return find_euler_connection(context, document, &at);
+    if (document->integral)
+        return find_euler_connection(context, document, &at);
+    SCOPED(ratfuns_clear) ratfun_list drift;
+    TRY(find_prefactor_slopes(&drift, context, document));
+    return find_family_connection(context, document, &at, &drift);
 }
 
 wc_status wc_connection(wc_context *context, wc_document *document, const wc_text *basis) {

@@ -56,6 +56,8 @@ static wc_status choose_sections(writing *w) {
             w->sections |= bit(which);
     if (w->sections & bit(DLOG))
         w->sections |= bit(LETTERS);
+    if (w->sections & bit(REDUCTIONS) && !w->bare)
+        w->sections |= integral_bits();
     if (w->sections & bit(MASTERS) && !w->bare)
         w->sections |= bit(INTEGRAND);
     return w->sections ? WC_OK
@@ -111,7 +113,7 @@ static const refusal *section_excess(const wc_document *document, section which)
 
 /* A result may pass a limit that its input kept, and no tool would read it. */
 static wc_status check_readable(const writing *w) {
-    for (section which = IDEAL; which < SECTIONS; which++) {
+    for (section which = IDEAL; which < ALL_SECTIONS; which++) {
         const refusal *excess = wants(w, which) ? section_excess(w->document, which) : NULL;
         if (excess)
             return GIVE_UP(w->context, "%s could not be read again, so it is not written: %s",
@@ -140,17 +142,25 @@ static bool needs_matrices(const writing *w, const format *chosen, unsigned flag
 }
 
 static wc_status leave_out_integral(writing *w, const format *chosen) {
-    if (!(w->sections & integral_bits()) || chosen->write == write_text ||
-        chosen->write == write_json)
+    const unsigned own = integral_bits() | bit(REDUCTIONS);
+    if (!(w->sections & own) || chosen->write == write_text || chosen->write == write_json)
         return WC_OK;
-    w->sections &= ~integral_bits();
+    if (chosen->write == write_mathematica && w->document->family && !(w->sections & ~own) &&
+        (wants(w, MASTERS) || wants(w, REDUCTIONS)))
+        return WC_OK;
+    w->sections &= ~own;
+    if (!w->sections && w->document->family)
+        return REFUSE(w->context,
+                      "%s cannot hold a family; write text or json, or mathematica for its masters "
+                      "or reductions",
+                      chosen->name);
     if (!w->sections)
         return REFUSE(w->context, "%s cannot hold an integrand or masters; write text or json",
                       chosen->name);
     note(w->context,
-         "the integrand and the masters are left out, since %s cannot hold them (see "
+         "the %s and the masters are left out, since %s cannot hold them (see "
          "wc-convert --section masters)",
-         chosen->name);
+         w->document->family ? "family" : "integrand", chosen->name);
     return WC_OK;
 }
 

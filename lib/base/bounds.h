@@ -28,6 +28,9 @@ enum {
     LIMIT_WHOLE_LINES = 10, /* among the ranges of an integral; each doubles its orthants */
     LIMIT_PROPAGATORS = 60, /* a sector is a word with a bit for each */
     LIMIT_POWER = 1000,     /* of a propagator */
+    LIMIT_SECTORS = 100000,
+    LIMIT_SECTOR_COLUMNS = 4000000,
+    LIMIT_SECTOR_TERMS = 200000000,
     LIMIT_THREADS = 1024,
     LIMIT_PARTS = 100000
 };

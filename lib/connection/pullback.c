@@ -90,7 +90,7 @@ static void carry_integral(wc_document *image, bool *is_special, const wc_contex
         document_drop_integral(document, context, obstacle);
         return;
     }
-    for (section which = INTEGRAND; which < ALL_SECTIONS; which++)
+    for (section which = INTEGRAND; which <= MASTERS; which++)
         image->positions[which] = string_copy(document_position(document, which));
     *is_special |= !is_dominant(map, document->R, image->R);
 }

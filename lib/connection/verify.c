@@ -265,8 +265,9 @@ wc_status finish_integral_claims(wc_verdict *verdict, wc_context *context,
     if (verdict->result && document_has(document, LETTERS))
         check_letters(&v);
     if (verdict->result)
-        list_claims(&v, bit(CONNECTION) | bit(MASTERS) | bit(LETTERS) | bit(POLE_ORDERS),
-                    "integrand");
+        list_claims(
+            &v, bit(CONNECTION) | bit(MASTERS) | bit(REDUCTIONS) | bit(LETTERS) | bit(POLE_ORDERS),
+            document->family ? "family" : "integrand");
     return conclude(context, v.R, WC_OK);
 }
 

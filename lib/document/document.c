@@ -4,7 +4,7 @@
 
 const char *const SECTION_KEYS[ALL_SECTIONS] = {
     "ideal",      "groebner", "weyl-groebner", "basis", "operators", "letters", "pole-orders",
-    "connection", "matrix",   "residues",      "dlog",  "integrand", "masters"};
+    "connection", "matrix",   "residues",      "dlog",  "integrand", "masters", "reductions"};
 
 wc_document *document_new(ring *R, const char *position) {
     wc_document *document = NEW(wc_document, 1);
@@ -33,6 +33,10 @@ static void drop_of_integral(wc_document *document, section which) {
         masters_clear(&document->integral->masters);
     if (which == MASTERS && document->family)
         power_sums_clear(&document->family->masters);
+    if (document->family) {
+        power_sums_clear(&document->family->reduced);
+        matrix_clear(&document->family->reductions);
+    }
     if (which == INTEGRAND) {
         feynman_family_free(document->family);
         document->family = NULL;
@@ -105,6 +109,8 @@ void wc_document_free(wc_document *document) {
 bool document_has(const wc_document *document, section which) {
     if (which < LISTS)
         return document->lists[which].present;
+    if (which == REDUCTIONS)
+        return document->family && document->family->reduced.count;
     if (which >= SECTIONS && document->family)
         return which == INTEGRAND || document->family->masters.count;
     if (which >= SECTIONS)
@@ -170,6 +176,8 @@ function_view section_functions(const wc_document *document, section which) {
     if (which == RESIDUES)
         EACH (k, document->residues.count)
             PUSH(view, &document->residues.at[k].entries);
+    if (which == REDUCTIONS && document->family)
+        PUSH(view, &document->family->reductions.entries);
     if (which == MATRIX || which == DLOG)
         PUSH(view, which == DLOG ? &document->dlog.coefficients : &document->gauge.entries);
     return view;
@@ -227,7 +235,7 @@ void document_keep(wc_document *document, unsigned sections) {
     for (section which = IDEAL; which < ALL_SECTIONS; which++)
         if (!(sections & bit(which)))
             drop(document, which);
-    if (!(sections & (bit(CONNECTION) | bit(LETTERS) | bit(MATRIX)))) {
+    if (!(sections & (bit(CONNECTION) | bit(LETTERS) | bit(MATRIX) | bit(REDUCTIONS)))) {
         assignment_clear(&document->at);
         assignment_init(&document->at, document->R->F->symbols);
     }

@@ -32,6 +32,7 @@ typedef enum {
     SECTIONS, /* those so far live in the document's ring, and the others in its integral */
     INTEGRAND = SECTIONS, /* or a Feynman family, with all its keys */
     MASTERS,
+    REDUCTIONS, /* of a family */
     ALL_SECTIONS
 } section;
 

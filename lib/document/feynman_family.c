@@ -72,6 +72,8 @@ void feynman_family_free(feynman_family *K) {
     ratfun_clear(&K->dimension);
     flint_free(K->prefactor);
     power_sums_clear(&K->masters);
+    power_sums_clear(&K->reduced);
+    matrix_clear(&K->reductions);
     EACH (key, FAMILY_KEYS)
         flint_free(K->positions[key]);
     names_clear(&K->propagator_positions);
@@ -223,6 +225,13 @@ static const char *map_functions(feynman_family *out, const feynman_family *K, s
         PUSH(out->masters, (power_sum){0});
         if (!map_sum(&LAST(out->masters), K->masters.at + k, map))
             return "the substitution lands on a pole of a master";
+    }
+    if (map->is_renaming && K->reduced.count) {
+        matrix_substitute(&out->reductions, &K->reductions, map);
+        EACH (k, K->reduced.count) {
+            PUSH(out->reduced, (power_sum){0});
+            map_sum(&LAST(out->reduced), K->reduced.at + k, map);
+        }
     }
     out->prefactor = K->prefactor ? map_prefactor(K->prefactor, map, from, to) : NULL;
     return K->prefactor && !out->prefactor

@@ -54,6 +54,8 @@ typedef struct {
     ratfun dimension;
     char *prefactor; /* a formula on one line, or null */
     power_sum_list masters;
+    power_sum_list reduced;       /* plain integrals, to which the numerator applies */
+    matrix reductions;            /* a row for each: its coefficients at the masters */
     char *positions[FAMILY_KEYS]; /* null for a key that was not given */
     name_list propagator_positions;
 } feynman_family;
@@ -95,7 +97,7 @@ bool propagator_as_square(square_form *form, const feynman_family *K, slong prop
 /* Whether the prefactor has the name. */
 bool prefactor_involves(const feynman_family *K, const char *name);
 /* The image under a map between the rings of two documents, without roots in the images. Null if
- * there is none, and then *obstacle says why. */
+ * there is none, and then *obstacle says why. Only a renaming keeps the reductions. */
 feynman_family *feynman_family_map(const feynman_family *K, substitution *map, const ring *from,
                                    const ring *to, const char **obstacle);
 /* The new masters are g times the old ones. */

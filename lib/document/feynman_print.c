@@ -163,6 +163,15 @@ void print_master(buffer *out, const feynman_family *K, slong k, printer *p) {
     put_char(out, ']');
 }
 
+void print_reduction(buffer *out, const feynman_family *K, slong k, const char *between,
+                     printer *p) {
+    EACH (m, K->reductions.columns) {
+        put(out, m ? between : "");
+        print_function(out, entry(&K->reductions, k, m), p);
+    }
+    put(out, K->reductions.columns ? "" : "0");
+}
+
 void feynman_family_digest(digest *hash, const feynman_family *K, const ring *R) {
     OWNED buffer text = {0};
     EACH (key, FAMILY_KEYS) {
@@ -175,5 +184,8 @@ void feynman_family_digest(digest *hash, const feynman_family *K, const ring *R)
         print_master(&text, K, k, &p);
         put_char(&text, '\n');
     }
+    EACH (k, K->reduced.count)
+        print_power_sum(&text, K->reduced.at + k, "[", "]", &p);
     digest_bytes(hash, text.at, text.count);
+    ratfuns_digest(hash, &K->reductions.entries, R->F);
 }

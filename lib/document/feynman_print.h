@@ -15,4 +15,7 @@ void print_power_sum(buffer *out, const power_sum *sum, const char *open, const 
                      printer *p);
 /* The same with brackets, also if the master is 0. */
 void print_master(buffer *out, const feynman_family *K, slong k, printer *p);
+/* The coefficients of a reduction; a 0 if there are no masters. */
+void print_reduction(buffer *out, const feynman_family *K, slong k, const char *between,
+                     printer *p);
 void feynman_family_digest(digest *hash, const feynman_family *K, const ring *R);

@@ -337,6 +337,9 @@ wc_status draft_build(wc_document **document, draft *d) {
     if (!any)
         return REFUSE_AT(d->context, excerpt_from(start, start.end),
                          "the document has no operators and no matrices; is it cut off?");
+    if (d->reductions.present && !draft_has_family(d))
+        return REFUSE_AT(d->context, d->reductions.where,
+                         "reductions need a family; is the document cut off?");
     TRY(apply_options(d));
     TRY(draft_has_family(d) ? feynman_survey(d) : integral_survey(d));
     TRY(draft_need_definitions(d));

@@ -33,6 +33,8 @@ void draft_clear(draft *d) {
     block_clear(&d->masters);
     flint_free(d->ranges.at);
     block_clear(&d->master_lines);
+    block_clear(&d->reductions);
+    flint_free(d->reduced.at);
     EACH (key, FAMILY_KEYS)
         block_clear(d->family + key);
     names_clear(&d->conventions);

@@ -69,7 +69,9 @@ typedef struct {
     block integrand, masters;
     VEC(written_range) ranges; /* by name in over: */
     block family[FAMILY_KEYS];
-    block master_lines; /* the masters again, as a family has them: not cut at commas */
+    block master_lines;   /* the masters again, as a family has them: not cut at commas */
+    block reductions;     /* their coefficients, row by row */
+    excerpt_list reduced; /* the powers of each row */
     block_list connection, residues;
     block mentioned; /* names that the ring must have, although no section shows them */
     definition_list definitions;

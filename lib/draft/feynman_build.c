@@ -380,8 +380,8 @@ static wc_status add_term(power_sum *sum, builder *b, excerpt text, const wc_doc
     LOCAL_RATFUN(coefficient, b->R->F);
     ratfun_set_si(&coefficient, token_in(before, " - ") ? -1 : 1, b->R->F);
     if (!is_bare)
-        TRY(read_function(&coefficient, context,
-                          excerpt_between(text, text.start, before.text.start), &b->words));
+        TRY(parse_function(context, &coefficient,
+                           excerpt_between(text, text.start, before.text.start), &b->words));
     return add_integral(sum, context, token_inside(last), &coefficient, document);
 }
 
@@ -409,8 +409,38 @@ static wc_status read_masters(wc_document *document, builder *b, const draft *d)
     return WC_OK;
 }
 
+/* Without masters, each row is a 0. */
+static wc_status read_reductions(wc_document *document, draft *d) {
+    feynman_family *K = document->family;
+    const field *F = document->R->F;
+    const block *given = &d->reductions;
+    if (!given->rows)
+        return REFUSE_AT(d->context, given->where, "reductions is empty; is the document cut off?");
+    if (given->columns != FLINT_MAX(K->masters.count, 1))
+        return REFUSE_AT(d->context, d->reduced.at[0], "there are %ld coefficients for %ld masters",
+                         given->columns, K->masters.count);
+    document->positions[REDUCTIONS] = position_of(given->where);
+    LOCAL_RATFUN(one, F);
+    ratfun_set_si(&one, 1, F);
+    EACH (k, d->reduced.count) {
+        PUSH(K->reduced, (power_sum){0});
+        TRY(add_integral(&LAST(K->reduced), d->context, d->reduced.at[k], &one, document));
+    }
+    SCOPED(operator_list_clear) operator_list values = {0};
+    TRY(draft_evaluate_list(&values, d, given, document->R, false));
+    K->reductions = matrix_zero(given->rows, K->masters.count, F);
+    EACH (k, values.items.count) {
+        if (!op_terms(values.items.at + k))
+            continue;
+        if (!K->masters.count)
+            return REFUSE_AT(d->context, given->items.at[k], "without masters, this must be 0");
+        SWAP(K->reductions.entries.at[k], values.items.at[k].coefficients.at[0]);
+    }
+    return WC_OK;
+}
+
 static wc_status read_dimension(builder *b, excerpt text) {
-    TRY(read_function(&b->K->dimension, b->reader.context, text, &b->words));
+    TRY(parse_function(b->reader.context, &b->K->dimension, text, &b->words));
     EACH (i, b->R->vars)
         if (ratfun_involves(&b->K->dimension, i, b->R->F))
             return REFUSE_AT(b->reader.context, text,
@@ -445,6 +475,8 @@ wc_status feynman_build(wc_document *document, draft *d) {
         TRY(read_prefactor(&K->prefactor, d->context, given[FAMILY_PREFACTOR].items.at[0], R));
     if (d->masters.present)
         TRY(read_masters(document, &b, d));
+    if (d->reductions.present)
+        TRY(read_reductions(document, d));
     return conclude(d->context, b.reader.R, WC_OK);
 }
 
@@ -491,6 +523,14 @@ wc_status read_powers_option(power_sum_list *out, wc_context *context,
                             document);
 }
 
+power_sum own_integral(const wc_document *document) {
+    const feynman_family *K = document->family;
+    int32_t powers[LIMIT_PROPAGATORS];
+    EACH (j, family_propagators(K))
+        powers[j] = K->powers.count ? K->powers.at[j] : 1;
+    return power_sum_of(powers, family_propagators(K), document->R->F);
+}
+
 wc_status requested_integrals(power_sum_list *out, bool *has_numerator, wc_context *context,
                               const wc_document *document) {
     const feynman_family *K = document->family;
@@ -505,9 +545,6 @@ wc_status requested_integrals(power_sum_list *out, bool *has_numerator, wc_conte
         return WC_OK;
     if (context->settings[SETTING_POWERS])
         return read_powers_option(out, context, document);
-    int32_t powers[LIMIT_PROPAGATORS];
-    EACH (j, family_propagators(K))
-        powers[j] = K->powers.count ? K->powers.at[j] : 1;
-    PUSH(*out, power_sum_of(powers, family_propagators(K), F));
+    PUSH(*out, own_integral(document));
     return WC_OK;
 }

@@ -13,6 +13,8 @@ wc_status read_power_lists(power_sum_list *out, wc_context *context, excerpt tex
                            const wc_document *document);
 /* Appends those of the option "powers", if it is set. */
 wc_status read_powers_option(power_sum_list *out, wc_context *context, const wc_document *document);
+/* That of powers:, or else the one with all powers 1. */
+power_sum own_integral(const wc_document *document);
 /* The document's masters; else the lists of the option "powers"; else its own powers; else all 1.
  * The numerator applies to all but masters, and *has_numerator says whether there is one that does.
  * The prefactor applies to all. */

@@ -202,14 +202,7 @@ static wc_status read_master(master *out, draft *d, excerpt text, const vocabula
 static wc_status read_masters(wc_document *document, draft *d) {
     integral *I = document->integral;
     const excerpt_list *items = &d->masters.items;
-    if (!items->count)
-        return REFUSE_AT(d->context, d->masters.where,
-                         "masters is empty; is the document cut off?");
-    const slong rank = d->dlog.present ? d->dlog.rows : document_rank(document);
-    if ((d->dlog.present || document_has(document, CONNECTION)) && items->count != rank)
-        return REFUSE_AT(d->context, d->masters.where,
-                         "there are %ld masters, but the matrices have %ld rows", items->count,
-                         rank);
+    TRY(check_master_count(document, d, items->count));
     document->positions[MASTERS] = position_of(d->masters.where);
     SCOPED(vocabulary_clear) vocabulary words;
     vocabulary_init(&words, I->R, (dialect){.prefixes = ""}, NULL, NULL);

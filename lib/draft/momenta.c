@@ -27,21 +27,7 @@ void momentum_reader_clear(momentum_reader *reader) {
     ring_free(reader->R);
 }
 
-wc_status read_function(ratfun *out, wc_context *context, excerpt text, const vocabulary *words) {
-    LOCAL_OP f = {0};
-    complaint why = {0};
-    const bool done = parse_operator(&f, &why, (parse_request){.text = text}, words);
-    const wc_status status = done ? WC_OK : refuse_complaint(context, text, &why);
-    flint_free(why.message.at);
-    TRY(status);
-    ratfun_set_si(out, 0, words->R->F);
-    if (op_terms(&f))
-        SWAP(*out, f.coefficients.at[0]);
-    return WC_OK;
-}
-
-/* Cuts before each of the signs that follows an operand. */
-static excerpt_list cut_before(excerpt text, const char *signs) {
+excerpt_list cut_before(excerpt text, const char *signs) {
     excerpt_list pieces = {0};
     PUSH(pieces, text);
     bool is_after_operand = false;
@@ -183,7 +169,7 @@ static wc_status read_sum(quantity *out, const momentum_reader *r, excerpt text,
 
 static wc_status read_without_momenta(quantity *out, const momentum_reader *r, excerpt text) {
     set_zero(out, false, r);
-    return read_function(out->entries.at, r->context, text, &r->words);
+    return parse_function(r->context, out->entries.at, text, &r->words);
 }
 
 static wc_status read_factor(quantity *out, const momentum_reader *r, excerpt text, slong depth) {

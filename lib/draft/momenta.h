@@ -23,7 +23,7 @@ void momentum_reader_clear(momentum_reader *reader);
 /* `what` names the text in a message, as in "a propagator". */
 wc_status read_scalar(ratfun *out, const momentum_reader *reader, excerpt text, const char *what);
 
-/* A rational function of the vocabulary's symbols. */
-wc_status read_function(ratfun *out, wc_context *context, excerpt text, const vocabulary *words);
+/* Cuts before each sign of the word list that follows an operand. For the caller to free. */
+excerpt_list cut_before(excerpt text, const char *signs);
 /* The terms of a sum, each with its sign. For the caller to free. */
 excerpt_list signed_terms(excerpt text);

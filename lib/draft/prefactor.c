@@ -1,5 +1,6 @@
 #include "draft/prefactor.h"
 
+#include "draft/momenta.h"
 #include "source/token.h"
 
 static const lexicon SIGNS = {.signs = " ** "};
@@ -104,4 +105,80 @@ wc_status read_prefactor(char **out, wc_context *context, excerpt text, const ri
     buffer_string(&c.out);
     *out = c.out.at;
     return status;
+}
+
+/* The slope */
+
+static bool is_no_variable(void *R, excerpt name, bool differentiated) {
+    (void)differentiated;
+    const slong symbol = find_in_names(&((const ring *)R)->names, name);
+    return symbol < 0 || symbol >= ((const ring *)R)->vars;
+}
+
+/* Adds the logarithmic derivatives of one factor. False if it is no product of twists. */
+static bool add_slopes(ratfun_list *slopes, wc_context *context, excerpt text, bool is_divisor,
+                       const ring *R) {
+    SCOPED(integral_release) integral *I = integral_new(&(name_list){0}, R);
+    SCOPED(vocabulary_clear) vocabulary words;
+    vocabulary_init(&words, I->R, (dialect){.prefixes = ""}, NULL, NULL);
+    words.integrand = I;
+    if (parse_integrand(context, &I->rational, &I->twists, text, &words) != WC_OK)
+        return false;
+    const field *F = I->R->F;
+    PUSH(I->twists, (twist){ratfun_copy(&I->rational, F), ratfun_zero(F)});
+    ratfun_set_si(&LAST(I->twists).exponent, 1, F);
+    SCOPED(substitution_clear) substitution outwards;
+    substitution_init_by_name(&outwards, I->R, R);
+    LOCAL_RATFUN(slope, F);
+    LOCAL_RATFUN(image, R->F);
+    EACH (k, I->twists.count)
+        EACH (i, R->vars) {
+            const twist *t = I->twists.at + k;
+            const bool is_exponential = ratfun_is_zero(&t->base);
+            ratfun_derivative(&slope, is_exponential ? &t->exponent : &t->base, i, F);
+            if (!is_exponential) {
+                ratfun_div(&slope, &slope, &t->base, F);
+                ratfun_mul(&slope, &slope, &t->exponent, F);
+            }
+            substitute(&image, &slope, &outwards);
+            (is_divisor ? ratfun_sub : ratfun_add)(slopes->at + i, slopes->at + i, &image, R->F);
+        }
+    return !field_failure(F);
+}
+
+/* False if a factor with a variable is of another kind. */
+static bool add_product_slopes(ratfun_list *slopes, wc_context *context, excerpt text,
+                               bool is_divisor, const ring *R) {
+    if (visit_names(text, (dialect){0}, is_no_variable, (void *)R) ||
+        add_slopes(slopes, context, text, is_divisor, R))
+        return true;
+    OWNED excerpt_list terms = signed_terms(text), factors = cut_before(text, " * / ");
+    if (terms.count > 1)
+        return false;
+    excerpt rest = text, inside;
+    take_mark(&rest, "-");
+    if (factors.count == 1)
+        return take_brackets(&rest, &inside, "(") && is_blank(rest) &&
+               add_product_slopes(slopes, context, inside, is_divisor, R);
+    EACH (k, factors.count) {
+        const excerpt piece = factors.at[k];
+        if (!add_product_slopes(slopes, context, excerpt_from(piece, piece.start + (k > 0)),
+                                is_divisor != (k > 0 && *piece.start == '/'), R))
+            return false;
+    }
+    return true;
+}
+
+wc_status find_prefactor_slopes(ratfun_list *slopes, wc_context *context,
+                                const wc_document *document) {
+    const feynman_family *K = document->family;
+    ratfuns_init(slopes, document->R->vars, document->R->F);
+    SCOPED(draft_clear) draft d = {.context = context};
+    if (!K->prefactor || add_product_slopes(slopes, context, draft_add_text(&d, "", K->prefactor),
+                                            false, document->R))
+        return WC_OK;
+    return REFUSE(context,
+                  "%s: the connection would not be rational; the prefactor's variables may stand "
+                  "only in factors such as (-s)^(2*eps) or exp(s)",
+                  K->positions[FAMILY_PREFACTOR]);
 }

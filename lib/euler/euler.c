@@ -200,17 +200,7 @@ static wc_status express_derivatives(module *M, const job *j, const reduced_rows
 
 /* Curvature shows a relation among the masters that a later degree has. */
 static bool is_flat(const job *j, const module *M) {
-    if (!j->is_exact)
-        return traced_module_is_integrable(M);
-    OWNED node *row = NEW(node, M->rank);
-    EACH (i, M->R->vars)
-        EACH (other, i)
-            EACH (k, M->rank) {
-                module_curvature(M, row, i, other, k);
-                if (!nodes_are_zero(row, M->rank))
-                    return false;
-            }
-    return true;
+    return j->is_exact ? module_is_flat(M) : traced_module_is_integrable(M);
 }
 
 static bool is_my_share(const job *j, slong entry_number) {
@@ -447,9 +437,6 @@ static void drop_unproven_integral(wc_document *document, const wc_context *cont
 }
 
 wc_status keep_integral_if_true(wc_context *context, wc_document *document, bool is_special) {
-    if (document->family && is_special)
-        document_drop_integral(document, context,
-                               "at special values they may not solve the system");
     if (!document->integral || !document_has(document, MASTERS))
         return WC_OK;
     SCOPED(domain_clear) domain D = {0};

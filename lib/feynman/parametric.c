@@ -17,12 +17,7 @@ typedef struct {
 
 static void gaussian_init(gaussian *G, const wc_document *document) {
     const feynman_family *K = document->family;
-    name_list names = {0};
-    EACH (s, loop_products(K))
-        PUSH(names, string_copy("#"));
-    EACH (s, ring_plain_symbols(document->R))
-        PUSH(names, string_copy(document->R->names.at[s]));
-    ring *R = ring_new(&names, 0);
+    ring *R = ring_with_unnamed(loop_products(K), document->R);
     *G = (gaussian){K, R, .W = matrix_zero(K->loops, K->loops, R->F),
                     .centres = matrix_zero(family_momenta(K), K->legs, R->F),
                     .dimension = ratfun_zero(R->F)};

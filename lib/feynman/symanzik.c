@@ -1,5 +1,14 @@
 #include "feynman/symanzik.h"
 
+ring *ring_with_unnamed(slong count, const ring *of_document) {
+    name_list names = {0};
+    EACH (s, count)
+        PUSH(names, string_copy("#"));
+    EACH (s, ring_plain_symbols(of_document))
+        PUSH(names, string_copy(of_document->names.at[s]));
+    return ring_new(&names, 0);
+}
+
 /* By Faddeev and LeVerrier, who divide by nothing but integers. */
 static void find_adjugate(symanzik *S, const matrix *A, const field *F) {
     const slong size = A->rows;

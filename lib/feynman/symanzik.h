@@ -13,6 +13,8 @@ typedef struct {
     matrix products; /* of the legs */
 } symanzik;
 
+/* A ring with so many symbols that have no names, and then the document's. */
+ring *ring_with_unnamed(slong count, const ring *of_document);
 /* Parameter j is symbol j of the field that `inwards` leads to from the document's, and belongs to
  * the propagator chosen[j]. */
 void symanzik_init(symanzik *S, const feynman_family *K, const int_list *chosen,

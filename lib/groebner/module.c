@@ -159,6 +159,18 @@ static void project(node *out, const node *vector, const span *relations, const 
         out[k] = remainder[kept->at[k]];
 }
 
+bool module_is_flat(const module *M) {
+    OWNED node *row = NEW(node, M->rank);
+    EACH (i, M->R->vars)
+        EACH (other, i)
+            EACH (k, M->rank) {
+                module_curvature(M, row, i, other, k);
+                if (!nodes_are_zero(row, M->rank))
+                    return false;
+            }
+    return true;
+}
+
 void module_quotient(module *M, span *relations) {
     OWNED node *vector = NEW(node, M->rank);
     for (slong r = 0; r < relations->count && relations->count < M->rank; r++)

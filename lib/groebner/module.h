@@ -39,6 +39,7 @@ void module_operator(module *M, node *out, const op *P);
 bool module_annihilates(module *M, const op *P);
 /* One row of the curvature for the variables i and j, which is zero if the action is integrable. */
 void module_curvature(const module *M, node *out, slong i, slong j, slong row);
+bool module_is_flat(const module *M);
 /* Divides by the relations and all their derivatives. */
 void module_quotient(module *M, span *relations);
 

@@ -136,16 +136,37 @@ static wc_status read_header(const reader *r, header_key which, json_t *value, e
     return WC_OK;
 }
 
-static wc_status read_dlog(const reader *r, json_t *form, excerpt key) {
-    const json_t *size = NULL, *terms = NULL;
-    for (void *member = json_object_iter(form); member;
-         member = json_object_iter_next(form, member)) {
-        const excerpt name = key_token(r, json_object_iter_key(member));
-        if (excerpt_matches(name, "size"))
-            size = json_object_iter_value(member);
-        else if (excerpt_matches(name, "terms"))
-            terms = json_object_iter_value(member);
+/* Null if the object lacks it. */
+static const json_t *member_named(const reader *r, json_t *object, const char *name) {
+    for (void *member = json_object_iter(object); member;
+         member = json_object_iter_next(object, member))
+        if (excerpt_matches(key_token(r, json_object_iter_key(member)), name))
+            return json_object_iter_value(member);
+    return NULL;
+}
+
+static wc_status read_reductions(const reader *r, const json_t *list, excerpt key) {
+    TRY(block_open(r->d, &r->d->reductions, key, SECTION_KEYS[REDUCTIONS]));
+    if (!json_is_array(list))
+        return REFUSE_AT(r->d->context, key, "'reductions' must be an array here");
+    EACH (k, (slong)json_array_size(list)) {
+        json_t *item = json_array_get(list, (size_t)k);
+        const json_t *powers = member_named(r, item, "powers"),
+                     *coefficients = member_named(r, item, "coefficients");
+        if (json_object_size(item) != 2 || !json_array_size(powers) || !coefficients)
+            return REFUSE_AT(r->d->context, k ? LAST(r->d->reduced) : key,
+                             "reduction %ld must be an object with powers and coefficients", k + 1);
+        OWNED excerpt_list parts = {0}, entries = {0};
+        TRY(read_scalars(r, &parts, powers, key));
+        TRY(read_scalars(r, &entries, coefficients, key));
+        PUSH(r->d->reduced, excerpt_between(parts.at[0], parts.at[0].start, LAST(parts).end));
+        TRY(block_add_row(r->d, &r->d->reductions, parts.at[0], &entries));
     }
+    return WC_OK;
+}
+
+static wc_status read_dlog(const reader *r, json_t *form, excerpt key) {
+    const json_t *size = member_named(r, form, "size"), *terms = member_named(r, form, "terms");
     if (json_object_size(form) != 2 || !json_is_integer(size) || !json_is_array(terms))
         return REFUSE_AT(r->d->context, key,
                          "'dlog' must be an object with a size and an array of terms");
@@ -195,6 +216,8 @@ static wc_status read_section(const reader *r, section which, json_t *value, exc
     draft *d = r->d;
     if (which == DLOG)
         return read_dlog(r, value, key);
+    if (which == REDUCTIONS)
+        return read_reductions(r, value, key);
     if (which == INTEGRAND)
         return json_is_integer(value)
                    ? draft_set_integrand(d, key, r->tokens.at[json_integer_value(value)])

@@ -133,6 +133,23 @@ static wc_status read_dlog(draft *d, excerpt key, excerpt size, excerpt body) {
     return WC_OK;
 }
 
+static wc_status read_reductions(draft *d, excerpt key, excerpt body) {
+    OWNED excerpt_list lines = {0}, entries = {0};
+    TRY(block_open(d, &d->reductions, key, SECTION_KEYS[REDUCTIONS]));
+    TRY(logical_lines(d, &lines, body, true));
+    EACH (k, lines.count) {
+        excerpt rest = lines.at[k], powers;
+        if (!take_brackets(&rest, &powers, "[") || !take_mark(&rest, "="))
+            return REFUSE_AT(d->context, trimmed(lines.at[k]),
+                             "expected [POWERS] = and then a coefficient for each master");
+        PUSH(d->reduced, powers);
+        entries.count = 0;
+        split(&entries, rest, ",");
+        TRY(block_add_row(d, &d->reductions, lines.at[k], &entries));
+    }
+    return WC_OK;
+}
+
 static wc_status read_roots(draft *d, excerpt body) {
     SCOPED(block_clear) block roots = {0};
     TRY(read_body(d, &roots, body, false));
@@ -167,6 +184,8 @@ static wc_status read_section(draft *d, section which, excerpt key, excerpt labe
             body, true);
     if (excerpt_size(label))
         return REFUSE_AT(d->context, label, "expected ':' after %s", SECTION_KEYS[which]);
+    if (which == REDUCTIONS)
+        return read_reductions(d, key, body);
     if (which == INTEGRAND)
         return draft_set_integrand(d, key, body);
     block *b = which == MATRIX ? &d->gauge : which == MASTERS ? &d->masters : d->lists + which;

@@ -145,6 +145,19 @@ static void put_family(writing *w, printer *p) {
     put(&w->out, "\n  ]");
 }
 
+static void put_reductions(writing *w, printer *p) {
+    const feynman_family *K = w->document->family;
+    put_key(w, SECTION_KEYS[REDUCTIONS]);
+    EACH (k, K->reduced.count) {
+        put_format(&w->out, "%s\n    {\"powers\": ", k ? "," : "[");
+        print_power_sum(&w->out, K->reduced.at + k, "[", "]", p);
+        put(&w->out, ", \"coefficients\": [\"");
+        print_reduction(&w->out, K, k, "\", \"", p);
+        put(&w->out, "\"]}");
+    }
+    put(&w->out, "\n  ]");
+}
+
 wc_status write_json(writing *w) {
     LOCAL_PRINTER(p, w->document->R);
     put_char(&w->out, '{');
@@ -159,6 +172,8 @@ wc_status write_json(writing *w) {
     for (section which = IDEAL; which < SECTIONS; which++)
         if (wants(w, which))
             put_section(w, &p, which);
+    if (wants(w, REDUCTIONS))
+        put_reductions(w, &p);
     put(&w->out, "\n}\n");
     return WC_OK;
 }

@@ -1,4 +1,5 @@
 /* Nested lists. They are written bare, because Fuchsia reads nothing else. */
+#include "document/feynman_print.h"
 #include "writer/dlog.h"
 #include "writer/rename.h"
 #include "writer/script.h"
@@ -19,6 +20,56 @@ static bool is_surely_reserved(const char *name) {
     return is_reserved(name) && !is_digit(name[1]);
 }
 
+/* The head of a family's integrals, with its bracket. It is j, unless a symbol has that name. */
+static buffer integral_head(const printer *p) {
+    buffer head = {0};
+    do
+        put_char(&head, 'j');
+    while (names_find(&p->names, buffer_string(&head)) >= 0);
+    put_char(&head, '[');
+    buffer_string(&head);
+    return head;
+}
+
+static void put_masters(writing *w, printer *p) {
+    const power_sum_list *masters = &w->document->family->masters;
+    OWNED buffer head = integral_head(p);
+    EACH (m, masters->count) {
+        put(&w->out, m ? ",\n " : "{");
+        print_power_sum(&w->out, masters->at + m, head.at, "]", p);
+    }
+    put(&w->out, "}\n");
+}
+
+static void put_rule(writing *w, printer *p, slong k, const char *head) {
+    const feynman_family *K = w->document->family;
+    put(&w->out, K->has_numerator ? "withNumerator[" : "");
+    print_power_sum(&w->out, K->reduced.at + k, head, "]", p);
+    put(&w->out, K->has_numerator ? "] ->" : " ->");
+    bool is_zero = true;
+    EACH (m, K->masters.count) {
+        if (ratfun_is_zero(entry(&K->reductions, k, m)))
+            continue;
+        const bool is_plain = power_sum_is_plain(K->masters.at + m, p->R->F);
+        put_format(&w->out, "%s\n  %s", is_zero ? "" : " +", is_plain ? "" : "(");
+        print_power_sum(&w->out, K->masters.at + m, head, "]", p);
+        put(&w->out, is_plain ? "*(" : ")*(");
+        print_function(&w->out, entry(&K->reductions, k, m), p);
+        put_char(&w->out, ')');
+        is_zero = false;
+    }
+    put(&w->out, is_zero ? " 0" : "");
+}
+
+static void put_rules(writing *w, printer *p) {
+    OWNED buffer head = integral_head(p);
+    EACH (k, w->document->family->reduced.count) {
+        put(&w->out, k ? ",\n " : "{");
+        put_rule(w, p, k, head.at);
+    }
+    put(&w->out, "}\n");
+}
+
 wc_status write_mathematica(writing *w) {
     const bool is_rational = !w->document->R->roots && !w->document->dlog.present;
     SCOPED(printer_clear) printer p;
@@ -30,6 +81,10 @@ wc_status write_mathematica(writing *w) {
                                   .root_open = "Sqrt[",
                                   .root_close = "]",
                                   .imaginary_unit = "I"});
+    if (wants(w, MASTERS) || wants(w, REDUCTIONS)) {
+        (wants(w, REDUCTIONS) ? put_rules : put_masters)(w, &p);
+        return WC_OK;
+    }
     const section which = single_section(w);
     if (which == DLOG) {
         const dlog_notation marks = {

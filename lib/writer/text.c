@@ -119,6 +119,21 @@ static void put_family(writing *w, printer *p, bool titled) {
     }
 }
 
+static void put_reductions(writing *w, printer *p, bool titled) {
+    const feynman_family *K = w->document->family;
+    if (titled)
+        put_format(&w->out, "%s:\n", SECTION_KEYS[REDUCTIONS]);
+    EACH (k, K->reduced.count) {
+        if (titled) {
+            put(&w->out, "  ");
+            print_power_sum(&w->out, K->reduced.at + k, "[", "]", p);
+            put(&w->out, " = ");
+        }
+        print_reduction(&w->out, K, k, ", ", p);
+        put_char(&w->out, '\n');
+    }
+}
+
 wc_status write_text(writing *w) {
     LOCAL_PRINTER(p, w->document->R);
     if (w->bare)
@@ -133,6 +148,8 @@ wc_status write_text(writing *w) {
     for (section which = IDEAL; which < SECTIONS; which++)
         if (wants(w, which))
             put_section(w, &p, which, !w->bare || several);
+    if (wants(w, REDUCTIONS))
+        put_reductions(w, &p, !w->bare || several);
     put(&w->out, w->bare ? "" : "end\n");
     return WC_OK;
 }

@@ -1,0 +1,185 @@
+#include "feynman/shape.h"
+
+#include <flint/fmpz_mat.h>
+
+#include "feynman/symanzik.h"
+
+/* More ties than the six-loop banana has are cut off, which can only hide a symmetry. */
+enum { MOST_ORDERS = 5040 };
+
+/* Sums the terms of f by their monomials in the parameters, which are the first symbols. */
+static void collect_terms(graph_polynomial *G, ratfun_list *sums, const ratfun *f,
+                          const int_list *chosen, const field *F) {
+    const ratfun numerator = ratfun_borrow(*ratfun_numerator(f));
+    LOCAL_RATFUN(term, F);
+    ulong exponents[LIMIT_SYMBOLS];
+    int32_t monomial[LIMIT_PROPAGATORS] = {0};
+    EACH (t, ratfun_terms(f)) {
+        zpoly_exponents(exponents, ratfun_primitive(f), t, F);
+        ratfun_term(&term, &numerator, t, F);
+        EACH (j, chosen->count) {
+            monomial[chosen->at[j]] = (int32_t)exponents[j];
+            if (exponents[j])
+                ratfun_times_factor(&term, factor_of_symbol(F, j), -(slong)exponents[j], F);
+        }
+        const int32_t id = tuples_add(&G->monomials, monomial);
+        if (id == sums->count) {
+            PUSH(*sums, ratfun_zero(F));
+            PUSH(G->supports, lines_of(monomial, G->monomials.width));
+        }
+        ratfun_add(sums->at + id, sums->at + id, &term, F);
+    }
+}
+
+/* The common denominator of U, and that of F, is left out of their coefficients. That does no harm:
+ * the degree of a monomial tells the two apart. */
+wc_status graph_polynomial_init(graph_polynomial *G, wc_context *context,
+                                const wc_document *document, line_set lines) {
+    const feynman_family *K = document->family;
+    *G = (graph_polynomial){.monomials = {.width = family_propagators(K)}};
+    OWNED int_list chosen = {0};
+    EACH (j, family_propagators(K))
+        if (has_line(lines, j))
+            PUSH(chosen, (int32_t)j);
+    SCOPED(ring_release) ring *R = ring_with_unnamed(chosen.count, document->R);
+    SCOPED(substitution_clear) substitution inwards;
+    substitution_init_by_name(&inwards, document->R, R);
+    SCOPED(symanzik_clear) symanzik S;
+    symanzik_init(&S, K, &chosen, &inwards);
+    SCOPED(ratfuns_clear) ratfun_list sums = {0};
+    collect_terms(G, &sums, &S.U, &chosen, R->F);
+    G->terms_of_U = sums.count;
+    collect_terms(G, &sums, &S.F, &chosen, R->F);
+    OWNED int_list distinct = {0};
+    EACH (t, sums.count) {
+        slong k = 0;
+        while (k < distinct.count && !ratfun_equal(sums.at + distinct.at[k], sums.at + t, R->F))
+            k++;
+        if (k == distinct.count)
+            PUSH(distinct, (int32_t)t);
+        PUSH(G->coefficients, (int32_t)k);
+    }
+    return conclude(context, R, WC_OK);
+}
+
+void graph_polynomial_clear(graph_polynomial *G) {
+    tuples_clear(&G->monomials);
+    flint_free(G->supports.at);
+    flint_free(G->coefficients.at);
+}
+
+/* In ascending order. */
+static int_list terms_within(const graph_polynomial *G, line_set lines) {
+    int_list terms = {0};
+    EACH (t, G->supports.count)
+        if (!(G->supports.at[t] & ~lines))
+            PUSH(terms, (int32_t)t);
+    return terms;
+}
+
+/* The weights exist unless a column of ones raises the rank of the exponents. A matrix of integers
+ * has the rank of its product with its transpose, which is small. */
+bool is_scaleless(const graph_polynomial *G, line_set lines) {
+    OWNED int_list terms = terms_within(G, lines);
+    if (!terms.count || terms.at[0] >= G->terms_of_U)
+        return true;
+    const slong size = line_count(lines) + 1;
+    OWNED slong *sums = NEW(slong, size * size);
+    slong row[LIMIT_PROPAGATORS + 1];
+    EACH (t, terms.count) {
+        slong filled = 0;
+        EACH (j, G->monomials.width)
+            if (has_line(lines, j))
+                row[filled++] = tuple_at(&G->monomials, terms.at[t])[j];
+        row[filled++] = 1;
+        EACH (a, filled)
+            EACH (b, filled)
+                sums[a * size + b] += row[a] * row[b];
+    }
+    fmpz_mat_t square;
+    fmpz_mat_init(square, size, size);
+    EACH (a, size)
+        EACH (b, size)
+            fmpz_set_si(fmpz_mat_entry(square, a, b), sums[a * size + b]);
+    const slong with_ones = fmpz_mat_rank(square);
+    EACH (a, size)
+        fmpz_zero(fmpz_mat_entry(square, a, size - 1));
+    const slong without = fmpz_mat_rank(square);
+    fmpz_mat_clear(square);
+    return with_ones == without;
+}
+
+/* Orders of some of the lines, with a hash of what they show of each term. */
+typedef struct {
+    int_list orders;
+    word_list hashes;
+} partial_orders;
+
+static void partial_orders_clear(partial_orders *p) {
+    flint_free(p->orders.at);
+    flint_free(p->hashes.at);
+}
+
+/* Extends each order by each line, and keeps those whose terms have the least hash as a set. */
+static ulong extend_orders(partial_orders *ties, slong length, const graph_polynomial *G,
+                           const int_list *terms, line_set lines) {
+    SCOPED(partial_orders_clear) partial_orders next = {0};
+    OWNED ulong *hashes = NEW(ulong, terms->count);
+    ulong least = UWORD_MAX;
+    const slong count = ties->hashes.count / terms->count;
+    EACH (k, count) {
+        line_set left = lines;
+        EACH (place, length)
+            left &= ~((line_set)1 << ties->orders.at[k * length + place]);
+        for (; left; left &= left - 1) {
+            const int32_t line = __builtin_ctzl(left);
+            ulong sum = 0;
+            EACH (t, terms->count)
+                sum += hashes[t] = hash_word(ties->hashes.at[k * terms->count + t],
+                                             (ulong)tuple_at(&G->monomials, terms->at[t])[line]);
+            if (sum < least)
+                next.orders.count = next.hashes.count = 0;
+            if (sum > least || next.hashes.count == MOST_ORDERS * terms->count)
+                continue;
+            least = sum;
+            EACH (place, length)
+                PUSH(next.orders, ties->orders.at[k * length + place]);
+            PUSH(next.orders, line);
+            EACH (t, terms->count)
+                PUSH(next.hashes, hashes[t]);
+        }
+    }
+    SWAP(*ties, next);
+    return least;
+}
+
+sector_shape find_shape(const graph_polynomial *G, line_set lines) {
+    OWNED int_list terms = terms_within(G, lines);
+    assert(terms.count);
+    SCOPED(partial_orders_clear) partial_orders ties = {0};
+    EACH (t, terms.count)
+        PUSH(ties.hashes, scramble((ulong)G->coefficients.at[terms.at[t]]));
+    sector_shape shape = {0};
+    EACH (length, line_count(lines))
+        shape.hash = extend_orders(&ties, length, G, &terms, lines);
+    SWAP(shape.orders, ties.orders);
+    return shape;
+}
+
+bool shapes_agree(const graph_polynomial *G, const int32_t *from, const int32_t *to, slong count) {
+    line_set source = 0, target = 0;
+    EACH (k, count) {
+        source |= (line_set)1 << from[k];
+        target |= (line_set)1 << to[k];
+    }
+    OWNED int_list terms = terms_within(G, source), others = terms_within(G, target);
+    int32_t renamed[LIMIT_PROPAGATORS] = {0};
+    EACH (t, terms.count) {
+        EACH (k, count)
+            renamed[to[k]] = tuple_at(&G->monomials, terms.at[t])[from[k]];
+        const int32_t image = tuples_find(&G->monomials, renamed);
+        if (image < 0 || G->coefficients.at[image] != G->coefficients.at[terms.at[t]])
+            return false;
+    }
+    return terms.count == others.count;
+}

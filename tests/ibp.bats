@@ -1,0 +1,137 @@
+#!/usr/bin/env bats
+# wc-euler, wc-nf and wc-verify on Feynman families.
+load support/common
+
+FAMILIES=$ROOT/examples/families
+
+families() { "$(python_with mpmath)" "$ROOT/tests/support/families.py" "$@"; }
+count_masters() { wc-convert --section masters --bare | wc -l; }
+bubble() { lines 'loops: k' 'legs: p' 'products: p^2 = s' 'propagators: k^2; (k + p)^2' "$@"; }
+kite() { lines 'loops: k, l' 'legs: p' 'products: p^2 = s' 'propagators: k^2; l^2; (k - l)^2; (k + p)^2; (l + p)^2' "$@"; }
+
+@test "the numbers of masters are those of the literature, and the systems are true" {
+    for known in box:3 sunrise:3 double-box:8 crossed-box:12 double-box-off-shell:18 double-box-massive:29 banana-4:5; do
+        wc-euler "$FAMILIES/${known%:*}.wc" >system
+        count_masters <system | prints "${known#*:}"
+        affirms wc-verify system
+        affirms wc-integrable system
+    done
+}
+
+@test "reductions hold for the integrals' closed forms" {
+    families closed-forms 1 6
+}
+
+@test "the number of masters depends on no routing and on no order" {
+    families routings 1 4 "$FAMILIES/sunrise.wc" 3
+    families routings 1 4 "$FAMILIES/double-box.wc" 8
+    families routings 1 3 "$FAMILIES/crossed-box.wc" 12
+    families routings 1 2 "$FAMILIES/double-box-massive.wc" 29
+}
+
+@test "the connection is block triangular, and its poles do not mix the regulator with the variables" {
+    wc-euler --to json "$FAMILIES/double-box-massive.wc" | python3 -c 'import json, sys
+system = json.load(sys.stdin)
+lines = [[n > 0 for n in powers] for powers in system["masters"]]
+sys.exit(any(entry != "0" for A in system["connection"].values() for i, row in enumerate(A)
+             for j, entry in enumerate(row) if j > i and lines[i] != lines[j]))'
+    wc-euler "$FAMILIES/double-box-massive.wc" | wc-poles --bare >poles
+    [ -s poles ]
+    run ! grep -q eps poles
+}
+
+@test "the box has the equation that its integrand gives" {
+    "$ROOT/examples/integrals/graph" 1-2 2-3 3-4 4-1 --legs 1,2,3,4 --square 1,2=s --square 2,3=t |
+        wc-euler -q | wc-ode --var s --bare >expected
+    wc-euler "$FAMILIES/box.wc" | wc-ode --var s --component 3 --bare | cmp expected -
+}
+
+@test "the triangle rule, in the user's masters" {
+    # With d = 4 - 2*eps: 2 (3d - 8)(3d - 10)/((d - 4)^2 s^2), and -2 (d - 3)/((d - 4) s).
+    kite 'masters:' '1, 0, 1, 0, 1' '1, 1, 0, 1, 1' | wc-nf --bare |
+        prints '2*(9*eps^2 - 9*eps + 2)/(s^2*eps^2), -(2*eps - 1)/(s*eps)'
+}
+
+@test "a relation that only a harder sector shows removes a master" {
+    # The vacuum diagram with the masses x, 1 and 0 is a sum of on-shell sunrises with the masses x, 1 and 1.
+    family() {
+        lines 'loops: k, l' 'legs: p' 'products: p^2 = 1' 'propagators: (k - l)^2 - x; l^2 - 1; (k + p)^2 - 1; k^2' "$@"
+    }
+    family 'powers: 1, 1, 0, 1' | wc-euler | grep -cx '  1, 1, 0, 1, 0' | prints 1
+    family 'powers: 1, 1, 1, 0' | wc-euler | wc-convert --section masters --bare >sunrises
+    family | wc-euler | wc-convert --section masters --bare | cmp sunrises -
+    family | wc-nf --powers 1,1,0,1 | affirms wc-verify --exact
+}
+
+@test "masters that are dependent, 0 or too few are named" {
+    kite 'masters:' '1, 0, 1, 0, 1' '0, 1, 1, 1, 0' | refuses ':5:1: master 2 depends on those before it' wc-euler
+    kite 'masters:' '1, 1, 1, 0, 0' | refuses 'master 1 is 0' wc-euler
+    kite 'masters:' '1, 0, 1, 0, 1' | refuses 'too few for [1, 1, 1, 1, 1]; add [1, 1, 0, 1, 1]' wc-nf
+    (cat "$FAMILIES/box.wc" && echo 'masters: 1, 1, 1, 1') | refuses 'too few for the derivative of master 1 by s' wc-euler
+}
+
+@test "families without a scale, a variable or a regulator" {
+    lines 'loops: k' 'legs: p' 'products: p^2 = 0' 'propagators: k^2; (k + p)^2' 'vars: s' >scaleless
+    refuses 'no scale' wc-euler scaleless
+    wc-nf --bare scaleless | prints 0
+    wc-nf scaleless | wc-convert --to json | affirms wc-verify
+    lines 'loops: k' 'propagators: k^2 - 1' | refuses 'no variable' wc-euler
+    bubble 'dimension: 3' | refuses ':5:12: a reduction needs a symbol in the dimension' wc-nf
+}
+
+@test "the prefactor is in the unknowns" {
+    bubble 'prefactor: Gamma(1 + eps)*(-s)^eps/Pi' | wc-euler --bare | prints 0
+    bubble 'prefactor: exp(s + EulerGamma*0*eps)' | refuses 'would not be rational' wc-euler
+    bubble 'prefactor: 1/(Pi*s^2*exp(-s))' | wc-euler --bare | prints '(s - eps - 2)/s'
+    bubble 'prefactor: Gamma(s)' | refuses ':5:12: the connection would not be rational' wc-euler
+}
+
+@test "the numerator is in what is reduced, and not in the masters" {
+    bubble 'numerator: k*p' | wc-nf --bare | prints '-s/2'
+    bubble 'numerator: k*p' | wc-nf --to mathematica --bare | prints '{withNumerator[j[1, 1]] ->' '  j[1, 1]*(-s/2)}'
+}
+
+@test "lists of powers come from options and files, and become rules" {
+    lines '# two integrals' 'box[2, 1]' '0,1' >list
+    lines '{j[2, 1],' ' j[0, 1]}' >braces
+    for file in list braces; do
+        bubble | wc-nf --powers 1,1 -f $file --bare | prints 1 '(2*eps - 1)/s' 0
+    done
+    bubble | wc-nf -f list --to mathematica --bare | prints '{j[2, 1] ->' '  j[1, 1]*((2*eps - 1)/s),' ' j[0, 1] -> 0}'
+    bubble | wc-nf --powers 2,1 --at eps=1/4 --bare | prints '-1/(2*s)'
+    bubble | refuses '--powers:2:1: there are 3 powers for 2' wc-nf --powers 1,1 --powers 1,1,1
+    bubble | refuses 'pole of coefficient 1 of reduction 1' wc-nf --powers 2,1 --at s=0
+    echo dx | refuses 'for a Feynman family' wc-nf --powers 1
+}
+
+@test "wc-verify finds a false row, also at given values" {
+    for at in '' '--at=t=-3'; do
+        wc-euler ${at:+"$at"} "$FAMILIES/double-box.wc" >system
+        affirms wc-verify system
+        sed '/^connection s/{n;n;n;s/^  0/  1/}' system | denies 'row 3 for s' wc-verify
+        wc-nf --powers 2,1,1,1,1,1,1,0,-1 --powers 1,1,1,1,1,1,1,-1,-2 system >reduced
+        affirms wc-verify --exact reduced
+        sed '/-1, -2\] = /s/= /= 1 + /' reduced | denies 'reductions: row 2' wc-verify
+    done
+    refuses 'claims nothing' wc-verify "$FAMILIES/box.wc"
+}
+
+@test "an epsilon-form keeps its masters, and integrals reduce to those" {
+    wc-euler "$FAMILIES/double-box.wc" | wc-epsform -q >canonical
+    affirms wc-verify canonical
+    wc-euler canonical | affirms wc-epsfac --power 1
+    wc-nf --powers 1,1,1,1,1,1,1,0,-2 canonical | affirms wc-verify
+    wc-subst -s 's=x*y' -s 't=y' --new-vars x,y canonical | affirms wc-verify
+}
+
+@test "engines, seeds, threads, values and shares agree" {
+    file=$FAMILIES/crossed-box.wc
+    wc-euler "$file" >whole
+    for options in '--engine exact' '--seed 5' '-j 1' '-j 3'; do
+        # shellcheck disable=SC2086 # an option with its value
+        wc-euler $options "$file" | cmp whole -
+    done
+    for part in 1 2 3; do wc-euler --part $part/3 "$file" >"share$part"; done
+    wc-merge share1 share2 share3 | cmp whole -
+    wc-subst -s t=-3 --new-vars s --bare whole | cmp - <(wc-euler --at t=-3 --bare "$file")
+}

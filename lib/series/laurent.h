@@ -42,6 +42,13 @@ void series_coefficient(acb_t out, const series *s, slong order);
 static inline bool series_is_zero(const series *s) {
     return s->low >= ALL_ORDERS;
 }
+/* Of any of them; ALL_ORDERS if all are 0. */
+static inline slong series_list_low(const series_list *list) {
+    slong lowest = ALL_ORDERS;
+    EACH (k, list->count)
+        lowest = FLINT_MIN(lowest, list->at[k].low);
+    return lowest;
+}
 /* Whether some coefficient is certainly not 0. */
 bool series_is_nonzero(const series *s);
 bool series_is_constant(const series *s);

@@ -151,6 +151,10 @@ WC_API void wc_verdict_free(wc_verdict *verdict);
 WC_API wc_status wc_solve(wc_context *context, const wc_document *document, const wc_text *points,
                           size_t point_count, const wc_text *rules, size_t rule_count,
                           const wc_text *values, wc_solution **solution);
+/* The value of the document's integral or family, or of each of its masters. The options are those
+ * of wc-integrate(1). Sets *solution, or fails and sets it to null. */
+WC_API wc_status wc_integrate(wc_context *context, const wc_document *document,
+                              wc_solution **solution);
 /* The format is "text" or "json". Flags: WC_BARE. Release the bytes with wc_free. With a null
  * solution, only the format is checked. */
 WC_API wc_status wc_solution_write(wc_context *context, const wc_solution *solution,

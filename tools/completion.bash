@@ -20,4 +20,5 @@ _weylconn() {
 }
 
 complete -o default -F _weylconn wc-convert wc-epsfac wc-epsform wc-equal wc-euler wc-gauge \
-    wc-gb wc-integrable wc-merge wc-nf wc-ode wc-pfaff wc-poles wc-solve wc-stdmon wc-subst wc-verify
+    wc-gb wc-integrable wc-integrate wc-merge wc-nf wc-ode wc-pfaff wc-poles wc-solve \
+    wc-stdmon wc-subst wc-verify

@@ -1,5 +1,3 @@
-#include <string.h>
-
 #include "cli/cli.h"
 
 static const cli_option OPTIONS[] = {
@@ -9,20 +7,8 @@ static const cli_option OPTIONS[] = {
     {"part", 0, "K/N", "compute share K of N, for wc-merge"},
     {0}};
 
-static wc_status read_integral(cli *tool) {
-    const char *typed = cli_value(tool, "expression"), *format = cli_value(tool, "from");
-    if (typed && tool->file_count)
-        return cli_refuse("give the integrand with -e or in a file, not both");
-    wc_text text = cli_text("-e", typed ? typed : "");
-    if (!typed)
-        CHECK(cli_read_file(tool, tool->file_count ? tool->files[0] : "-", &text));
-    /* The reader of integrands tells Mathematica's syntax from ours. */
-    const bool is_detected = !format || strcmp(format, "mathematica") == 0;
-    return wc_read(tool->context, &tool->document, &text, 1, is_detected ? "integrand" : format);
-}
-
 static wc_status run(cli *tool) {
-    CHECK(read_integral(tool));
+    CHECK(cli_read_integral(tool));
     CHECK(wc_euler(tool->context, tool->document));
     return cli_write(tool, 0);
 }

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/cli.h"
+#include "cli/numbers.h"
 #include "cli/process.h"
 
 static const cli_option OPTIONS[] = {
@@ -31,23 +31,13 @@ static size_t gather_points(wc_text *points, const cli *tool) {
     return count;
 }
 
-static wc_status write_solution(const cli *tool, const wc_solution *solution) {
-    char *bytes = NULL;
-    size_t size = 0;
-    CHECK(wc_solution_write(tool->context, solution, cli_value(tool, "to"),
-                            cli_flag(tool, "bare", WC_BARE), &bytes, &size));
-    const wc_status status = solution ? cli_write_bytes(tool, bytes, size) : WC_OK;
-    wc_free(bytes);
-    return status;
-}
-
 static wc_status run(cli *tool) {
     const char *list = cli_value(tool, "values"), *file = cli_value(tool, "values-file");
     if (!cli_value(tool, "start") || !cli_value(tool, "end"))
         return cli_refuse("the path needs --start and --end, such as --start x=0 --end x=1");
     if (list && file)
         return cli_refuse("give either --values or --values-file");
-    CHECK(write_solution(tool, NULL));
+    CHECK(cli_write_solution(tool, NULL));
     CHECK(cli_read(tool));
     wc_text values = cli_text("--values", list ? list : "");
     if (file)
@@ -60,7 +50,7 @@ static wc_status run(cli *tool) {
                  tool->gathered_count, list || file ? &values : NULL, &solution);
     free(points);
     if (status == WC_OK)
-        status = write_solution(tool, solution);
+        status = cli_write_solution(tool, solution);
     wc_solution_free(solution);
     return status;
 }

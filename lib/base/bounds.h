@@ -18,6 +18,7 @@ enum {
     LIMIT_RULE_DEPTH = 1000,
     LIMIT_PRIMES = 100000, /* in one reconstruction; about 240000 exist */
     LIMIT_DIGITS = 100000,
+    LIMIT_INTEGRAL_DIGITS = 2000,
     LIMIT_EPS_ORDER = 100,
     LIMIT_TERMS = 100,
     LIMIT_SAMPLES = 100000,

@@ -45,6 +45,7 @@ typedef struct {
     master_list masters;
     range *ranges; /* by name of integration, the outermost first */
     bool borrows_ring;
+    bool assumes_real; /* a power of a power was read as one, which needs real symbols */
 } integral;
 
 /* With the integrand 0, over the positive orthant. */

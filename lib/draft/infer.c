@@ -184,7 +184,7 @@ wc_status draft_infer_ring(ring **R, draft *d) {
     SCOPED(name_survey_clear) name_survey c = {0};
     SCOPED(names_clear) name_list names = {0};
     if (vars->present && !vars->items.count && !d->gauge.present &&
-        !d->family[FAMILY_LOOPS].present)
+        !d->family[FAMILY_LOOPS].present && !d->integrand.present)
         return REFUSE_AT(d->context, vars->where, "at least one variable is needed");
     TRY(check_names(d, &names, vars, LIMIT_SYMBOLS));
     /* With the whole ring declared, a long document is spared the survey. */

@@ -81,6 +81,11 @@ static void collect_exponent_names(survey *s) {
     }
 }
 
+/* Then no name is differentiated by, and each gets a value. */
+static bool wants_numbers(const draft *d) {
+    return d->context->settings[SETTING_DIGITS] != NULL;
+}
+
 static wc_status choose_variables(survey s) {
     draft *d = s.d;
     const excerpt_list *all = s.names;
@@ -96,6 +101,8 @@ static wc_status choose_variables(survey s) {
             PUSH(vars->items, all->at[k]);
             put_format(&listed, "%s%.*s", listed.count ? ", " : "", QUOTE(all->at[k]));
         }
+    if (wants_numbers(d))
+        return WC_OK;
     if (!listed.count)
         return REFUSE_AT(d->context, s.text,
                          "the integral has no variable to differentiate by; name one with --vars");
@@ -147,7 +154,8 @@ wc_status integral_survey(draft *d) {
         if (r.present && !(collect_bound_names(s, r.lower) && collect_bound_names(s, r.upper)))
             return refuse_too_many_names(d, LAST(names));
     }
-    TRY(check_imaginary_unit(&s));
+    if (!wants_numbers(d))
+        TRY(check_imaginary_unit(&s));
     EACH (k, names.count)
         PUSH(d->mentioned.items, names.at[k]);
     return d->header[KEY_VARS].present || d->connection.count ? WC_OK : choose_variables(s);

@@ -112,6 +112,7 @@ wc_status parse_integrand(wc_context *context, ratfun *rational, twist_list *twi
     const wc_status status =
         parse_twisted(&p, rational, twists) ? WC_OK : refuse_complaint(context, text, &why);
     flint_free(why.message.at);
+    words->integrand->assumes_real |= p.assumes_real != NULL;
     if (status == WC_OK && p.assumes_real)
         note_at(context, excerpt_from(text, p.assumes_real),
                 "read a power of a power with the product of the exponents, which is its principal "

@@ -48,7 +48,7 @@ typedef struct {
     const definition_list *definitions; /* null unless some are needed, which have their values */
     const unknown_functions *unknowns;  /* null unless the text is an equation in them */
     const extension_words *extension;   /* or null */
-    const integral *integrand;          /* null unless the text is the integrand of this */
+    integral *integrand;                /* null unless the text is the integrand of this */
     bool has_redefined_names;           /* some definition has one of the names below */
     name_list names;
     int_list meanings; /* a symbol, or the complement of a variable for its derivative */

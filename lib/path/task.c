@@ -5,10 +5,9 @@
 #include "draft/draft.h"
 #include "source/indexed.h"
 
-enum { DEFAULT_DIGITS = 16, SPARE_SYMBOLS = 3 };
+enum { SPARE_SYMBOLS = 3 };
 
-/* Leaves the number alone if the option is not set. */
-static wc_status read_count(slong *number, wc_context *context, setting which, const char *name,
+wc_status read_count_option(slong *number, wc_context *context, setting which, const char *name,
                             slong least, slong most) {
     const char *text = context->settings[which];
     if (!text)
@@ -25,12 +24,12 @@ static wc_status read_counts(task *P) {
     wc_context *context = P->context;
     P->digits = DEFAULT_DIGITS;
     P->expands = context->settings[SETTING_EPS_ORDER] != NULL;
-    TRY(read_count(&P->digits, context, SETTING_DIGITS, "digits", 1, LIMIT_DIGITS));
-    TRY(read_count(&P->last_order, context, SETTING_EPS_ORDER, "eps-order", -LIMIT_EPS_ORDER,
-                   LIMIT_EPS_ORDER));
+    TRY(read_count_option(&P->digits, context, SETTING_DIGITS, "digits", 1, LIMIT_DIGITS));
+    TRY(read_count_option(&P->last_order, context, SETTING_EPS_ORDER, "eps-order", -LIMIT_EPS_ORDER,
+                          LIMIT_EPS_ORDER));
     P->shown_order = P->last_order;
-    TRY(read_count(&P->samples, context, SETTING_SAMPLES, "samples", 2, LIMIT_SAMPLES));
-    TRY(read_count(&P->terms, context, SETTING_TERMS, "terms", 1, LIMIT_TERMS));
+    TRY(read_count_option(&P->samples, context, SETTING_SAMPLES, "samples", 2, LIMIT_SAMPLES));
+    TRY(read_count_option(&P->terms, context, SETTING_TERMS, "terms", 1, LIMIT_TERMS));
     P->is_regulated = context->settings[SETTING_REGULATED] != NULL;
     if (P->terms && (P->samples || P->is_regulated))
         return REFUSE(context, "--terms goes with neither --samples nor --regulated");
@@ -85,9 +84,8 @@ formula_reader task_reader(const task *P) {
                             .radicands = &P->radicands};
 }
 
-/* Reads NAME=VALUE, ... for variables, or else for parameters. */
-static wc_status read_assignments(ratfun *values, bool *is_set, formula_reader reader,
-                                  const wc_text *text, const ring *R, bool of_variables) {
+wc_status read_assignments(ratfun *values, bool *is_set, formula_reader reader, const wc_text *text,
+                           const ring *R, bool of_variables) {
     reader.may_adjoin = true;
     reader.has_infinity = of_variables;
     LOCAL_SOURCE from = NULL;

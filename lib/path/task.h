@@ -4,6 +4,8 @@
 #include "document/document.h"
 #include "formula/formula.h"
 
+enum { DEFAULT_DIGITS = 16 };
+
 typedef struct {
     wc_context *context;
     space S;
@@ -43,6 +45,12 @@ static inline bool task_is_ideal(const task *P) {
 formula_reader task_reader(const task *P);
 /* Initialises the point. False unless the text gives each variable a coordinate. */
 bool task_reads_point(ratfun_list *point, const task *P, excerpt text);
+/* Leaves the number alone if the option is not set. */
+wc_status read_count_option(slong *number, wc_context *context, setting which, const char *name,
+                            slong least, slong most);
+/* Reads NAME=VALUE, ... for the ring's variables, or else for its parameters. */
+wc_status read_assignments(ratfun *values, bool *is_set, formula_reader reader, const wc_text *text,
+                           const ring *R, bool of_variables);
 /* Such as x=1/2, y=I. */
 void put_point(buffer *out, const ratfun *coordinates, const space *S);
 /* Such a coordinate is its direction times t. */

@@ -63,6 +63,24 @@ wc_solution *solution_new(const table *T, bool is_matrix, const path *way) {
     return solution;
 }
 
+wc_solution *solution_of_table(const table *T, const char *regulator, slong digits) {
+    assert(T->blocks == 1 && T->columns == 1);
+    const slong skipped = regulator ? empty_orders(T) : T->orders - 1;
+    wc_solution *solution = NEW(wc_solution, 1);
+    *solution = (wc_solution){T->rank,
+                              1,
+                              T->first_order + skipped,
+                              T->orders - skipped,
+                              .regulator = regulator ? string_copy(regulator) : NULL,
+                              .blocks = 1,
+                              .numbers = NEW(decimal_ball, block_size(T))};
+    decimal_ball *next = solution->numbers;
+    EACH (k, block_size(T))
+        if (k % T->orders >= skipped)
+            *next++ = to_decimal(T->middles.at + k, T->errors.at + k, digits);
+    return solution;
+}
+
 void wc_solution_free(wc_solution *solution) {
     if (!solution)
         return;

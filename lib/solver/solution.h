@@ -20,6 +20,9 @@ struct wc_solution {
 };
 
 wc_solution *solution_new(const table *T, bool is_matrix, const path *way);
+/* For a table of one block and one column, with no point yet. Without a regulator, it keeps only
+ * the last order. */
+wc_solution *solution_of_table(const table *T, const char *regulator, slong digits);
 /* For the caller to free. */
 buffer solution_as_text(const wc_solution *solution, bool is_bare);
 buffer solution_as_json(const wc_solution *solution);

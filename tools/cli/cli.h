@@ -74,6 +74,8 @@ wc_status cli_gather(cli *tool, const char *option, const char *label, const cha
 wc_status cli_set_texts(cli *tool, const char *option);
 /* Reads the files named into tool->document. */
 wc_status cli_read(cli *tool);
+/* The same for an integrand, which the option -e may give. */
+wc_status cli_read_integral(cli *tool);
 /* Refuses an output that could not be written at the end. */
 wc_status cli_check_output(const cli *tool);
 wc_status cli_write(cli *tool, unsigned flags);

@@ -152,3 +152,15 @@ wc_status cli_write_verdict(cli *tool, wc_status status, wc_verdict *verdict) {
         mark_failure_spoken();
     return written == WC_OK ? status : written;
 }
+
+wc_status cli_read_integral(cli *tool) {
+    const char *typed = cli_value(tool, "expression"), *format = cli_value(tool, "from");
+    if (typed && tool->file_count)
+        return cli_refuse("give the integrand with -e or in a file, not both");
+    wc_text text = cli_text("-e", typed ? typed : "");
+    if (!typed)
+        CHECK(cli_read_file(tool, tool->file_count ? tool->files[0] : "-", &text));
+    /* The reader of integrands tells Mathematica's syntax from ours. */
+    const bool is_detected = !format || strcmp(format, "mathematica") == 0;
+    return wc_read(tool->context, &tool->document, &text, 1, is_detected ? "integrand" : format);
+}

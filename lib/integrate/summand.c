@@ -1,0 +1,257 @@
+#include "integrate/summand.h"
+
+enum { DETOUR_ATTEMPTS = 6, FIRST_SPARE_DIGITS = 4, FEWEST_DIGITS = 10 };
+
+void summand_clear(summand *T) {
+    assembled_integral_clear(&T->A);
+    radii_clear(&T->rough_sizes);
+    EACH (k, T->detours.count)
+        detour_clear(T->detours.at + k);
+    flint_free(T->detours.at);
+    prepared_integral_clear(&T->inner);
+}
+
+/* Planning */
+
+static wc_status refuse_divergence(const summand *T, const ray *w, limit_namer namer) {
+    const orthant *P = &T->A.P;
+    OWNED buffer limit = {0};
+    EACH (i, P->over)
+        if (w->weights[P->factors + i]) {
+            put(&limit, limit.count ? " and " : "");
+            namer.put(&limit, i, w->weights[P->factors + i] < 0, namer.data);
+        }
+    return REFUSE(P->G->context, "%s: the integral diverges as %s, and %s", P->G->position,
+                  buffer_abridged(&limit),
+                  T->Q->has_fixed_regulator
+                      ? "no exponent regulates that at this value of the regulator"
+                      : "no exponent regulates that");
+}
+
+/* With the moduli of all coefficients, and 1 for the variables. */
+static void estimate_sizes(summand *T, const ground_values *at) {
+    const orthant *P = &T->A.P;
+    LOCAL_BALLS sums = balls_new(P->factors + 1);
+    LOCAL_ACB(c);
+    EACH (t, P->shifts.coefficients.count) {
+        ball_of(c, P->shifts.coefficients.at + t, at);
+        acb_abs(acb_realref(c), c, MAG_BITS);
+        arb_zero(acb_imagref(c));
+        acb_add(sums.at + owner_of(t, P) + 1, sums.at + owner_of(t, P) + 1, c, MAG_BITS);
+    }
+    acb_ptr whole = sums.at;
+    acb_add_ui(whole, whole, 1, MAG_BITS);
+    acb_inv(whole, whole, MAG_BITS);
+    EACH (k, P->factors) {
+        ball_of(c, P->beta.at + k, at);
+        arb_zero(acb_imagref(c));
+        acb_pow(c, sums.at + k + 1, c, FLINT_BITS);
+        acb_div(whole, whole, c, FLINT_BITS);
+    }
+    LOCAL_MAG(size);
+    T->rough_sizes = radii_new(T->targets);
+    EACH (j, T->targets) {
+        const index_sum *f = P->targets.at + j;
+        EACH (t, f->coefficients.count) {
+            SCOPED(ratfun_clear) ratfun weight = column_weight(place_of(f, t, P), P);
+            ratfun_mul(&weight, &weight, f->coefficients.at + t, P->G->F);
+            ball_of(c, &weight, at);
+            acb_mul(c, c, whole, MAG_BITS);
+            EACH (k, P->factors)
+                EACH (b, place_of(f, t, P)[k])
+                    acb_div(c, c, sums.at + k + 1, MAG_BITS);
+            add_size(T->rough_sizes.at + j, c);
+        }
+    }
+}
+
+static wc_status add_detour(summand *T, bool is_loop, const fmpq_t least) {
+    PUSH(T->detours, (detour){.anchor = {0, 1}});
+    TRY(detour_init(&LAST(T->detours), &T->A.P, is_loop, least));
+    T->A.is_zero = !LAST(T->detours).Y.masters.count;
+    return WC_OK;
+}
+
+/* At a singular point the value is a regulated limit, which needs the regulator as a symbol. */
+static wc_status judge_singular_point(const summand *T, aid *wanted) {
+    const query *Q = T->Q;
+    if (!T->A.has_side)
+        return WC_OK;
+    if (T->detours.count > 1 || Q->helped_by == TILTED_EXPONENTS)
+        return GIVE_UP(Q->context,
+                       "%s: the zeros of the integrand may pinch the domain at this point",
+                       Q->G.position);
+    if (Q->has_fixed_regulator && Q->helped_by == NO_AID) {
+        *wanted = SHIFTED_REGULATOR;
+        return GIVE_UP(Q->context, "%s: the point is singular", Q->G.position);
+    }
+    note(Q->context,
+         "%s: the point lies on a singular surface, so the value is the limit towards it%s",
+         Q->G.position, Q->expands ? ", without powers that have the regulator" : "");
+    return WC_OK;
+}
+
+static wc_status add_detours(summand *T, aid *wanted) {
+    assembled_integral *A = &T->A;
+    if (!fmpq_is_zero(&A->loop_radius))
+        TRY(add_detour(T, true, &A->loop_radius));
+    if (A->is_zero || !A->deformation.coefficients.count)
+        return WC_OK;
+    EACH (t, A->deformation.coefficients.count)
+        push_index_term(&A->P.shifts, place_of(&A->deformation, t, &A->P),
+                        A->deformation.coefficients.at + t, &A->P);
+    gather_index_terms(&A->P.shifts, &A->P);
+    TRY(add_detour(T, false, &(fmpq){1, 1}));
+    return !A->is_zero && LAST(T->detours).kind == FROM_SINGULAR ? judge_singular_point(T, wanted)
+                                                                 : WC_OK;
+}
+
+wc_status summand_init(summand *T, aid *wanted, query *Q, assembled_integral *A,
+                       limit_namer namer) {
+    *T = (summand){Q, *A, A->P.targets.count, .spare_digits = FIRST_SPARE_DIGITS};
+    *A = (assembled_integral){.loop_radius = {0, 1}};
+    A = &T->A;
+    if (A->is_zero)
+        return WC_OK;
+    LOCAL_ACB(small);
+    acb_set_d(small, 1.0 / 61);
+    LOCAL_GROUND_VALUES at = ground_at(&Q->G, small, 2L * FLINT_BITS);
+    T->is_real = !A->has_side && orthant_is_real(&A->P, &at);
+    estimate_sizes(T, &at);
+    if (!A->P.over)
+        return WC_OK;
+    LOCAL_FAN rays = {0};
+    TRY(fan_init(&rays, &A->P));
+    const ray *pole = ray_of_pole(&rays, &A->P);
+    if (pole)
+        return refuse_divergence(T, pole, namer);
+    A->is_zero = rays.is_flat;
+    if (A->is_zero && !Q->document->family)
+        note(Q->context, "%s: the integrand has no scale, so its continued integral is 0",
+             Q->G.position);
+    if (!A->is_zero)
+        TRY(add_detours(T, wanted));
+    if (A->is_zero)
+        return WC_OK;
+    bool needs_regulator = false;
+    const wc_status status =
+        prepare_integral(&T->inner, &needs_regulator, &A->P, &rays, Q->expands);
+    if (needs_regulator && !Q->shows_series && Q->helped_by == NO_AID)
+        *wanted = TILTED_EXPONENTS;
+    return status;
+}
+
+/* Numbers */
+
+static series_list unit_weights(slong count) {
+    series_list weights = {0};
+    EACH (i, count)
+        EACH (j, count) {
+            PUSH(weights, series_zero());
+            series_set_integer(&LAST(weights), i == j);
+        }
+    return weights;
+}
+
+static series_list multiply_weights(const series_list *left, const series_list *right, slong rows,
+                                    series_setting with) {
+    const slong inner = left->count / rows, columns = right->count / inner;
+    series_list out = {0};
+    LOCAL_SERIES(term);
+    EACH (i, rows)
+        EACH (j, columns) {
+            PUSH(out, series_zero());
+            EACH (k, inner) {
+                series_mul(&term, left->at + i * inner + k, right->at + k * columns + j, with);
+                series_add(&LAST(out), &LAST(out), &term, with);
+            }
+        }
+    return out;
+}
+
+/* A later detour's poles cost an earlier one orders. */
+static wc_status weigh_detours(series_list *weights, summand *T, slong last_order, slong digits) {
+    for (slong extra = 0, missing = 1; missing > 0; extra += missing) {
+        series_list_clear(weights);
+        *weights = unit_weights(T->targets);
+        EACH (k, T->detours.count) {
+            LOCAL_SERIES_LIST(step);
+            TRY(detour_coefficients(&step, T->Q, T->detours.at + k, last_order + extra, digits));
+            const slong length = last_order + extra + 1 - FLINT_MIN(series_list_low(weights), 0) -
+                                 FLINT_MIN(series_list_low(&step), 0);
+            series_list next = multiply_weights(
+                weights, &step, T->targets,
+                query_setting(T->Q, 4 * digits + FLINT_BITS, FLINT_MAX(length, 1)));
+            series_list_clear(weights);
+            *weights = next;
+        }
+        missing = 0;
+        EACH (k, weights->count)
+            missing = FLINT_MAX(missing, last_order + 1 - weights->at[k].top);
+    }
+    if (T->is_real)
+        EACH (k, weights->count)
+            EACH (a, weights->at[k].poly.length)
+                arb_zero(acb_imagref(weights->at[k].poly.coeffs + a));
+    return WC_OK;
+}
+
+static void constant_values(series_list *out, summand *T, slong last_order, const mag_t tolerance) {
+    EACH (j, T->targets) {
+        const index_sum *f = T->A.P.targets.at + j;
+        const slong bits = size_bits(T->rough_sizes.at + j) - size_bits(tolerance);
+        PUSH(*out, series_zero());
+        if (f->coefficients.count)
+            series_of(
+                &LAST(*out), T->Q, f->coefficients.at,
+                query_setting(T->Q, FLINT_MAX(bits, 0) + FLINT_BITS, FLINT_MAX(last_order, 0) + 1));
+    }
+}
+
+wc_status summand_values(series_list *out, summand *T, slong last_order, const mag_t tolerance) {
+    assert(!T->A.is_zero);
+    if (!T->A.P.over) {
+        constant_values(out, T, last_order, tolerance);
+        return WC_OK;
+    }
+    LOCAL_SERIES_LIST(weights);
+    const slong bits = prepared_bits(&T->inner, last_order) - size_bits(tolerance);
+    EACH (attempt, DETOUR_ATTEMPTS) {
+        const slong digits = FLINT_MAX(bits * 3 / 10, FEWEST_DIGITS) + T->spare_digits;
+        TRY(weigh_detours(&weights, T, last_order + prepared_pole_order(&T->inner), digits));
+        const slong excess =
+            weights_error_bits(&T->inner, &weights, last_order) - size_bits(tolerance);
+        if (excess <= 0)
+            break;
+        T->spare_digits += excess / 3 + FIRST_SPARE_DIGITS;
+    }
+    return expand_integral(out, &T->inner, &weights, last_order, tolerance);
+}
+
+wc_status summand_constant(series *out, summand *T, series_setting with) {
+    LOCAL_SERIES(sum);
+    LOCAL_SERIES(exponent);
+    LOCAL_SERIES(logarithm);
+    LOCAL_SERIES(turns);
+    LOCAL_ACB(turn);
+    bool is_series = true;
+    EACH (k, T->A.constants.count) {
+        const constant_power *c = T->A.constants.at + k;
+        series_of(&exponent, T->Q, &c->exponent, with);
+        if (!ratfun_is_zero(&c->base)) {
+            series_of(&logarithm, T->Q, &c->base, with);
+            is_series &= series_log(&logarithm, &logarithm, 1, with);
+            arb_const_pi(acb_imagref(turn), with.numbers.precision);
+            acb_mul_si(turn, turn, 2 * c->turns, with.numbers.precision);
+            series_set_ball(&turns, turn);
+            series_add(&logarithm, &logarithm, &turns, with);
+            series_mul(&exponent, &exponent, &logarithm, with);
+        }
+        series_add(&sum, &sum, &exponent, with);
+    }
+    return is_series && series_exp(out, &sum, with)
+               ? WC_OK
+               : GIVE_UP(T->Q->context,
+                         "%s: a constant factor is no Laurent series in the regulator",
+                         T->Q->G.position);
+}

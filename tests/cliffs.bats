@@ -89,6 +89,11 @@ draws() {
         --values 'x^(1/3)*(1 + 1/eps), x^(1/3)/eps' | encloses 250 'values.0.0=-1' 'values.0.1=1'
 }
 
+@test "a start needs no sign of an exponent's real part" {
+    solve '{{a/x}}' --vars x -s 'a=I*Gamma(I)*Gamma(-I)' --start x=0 --values 'x^a' --end x=2 |
+        encloses 16 'values.0.0=2**(j*pi/sinh(pi))'
+}
+
 @test "a residue with large entries that cancel" {
     # It squares to 1.
     local system='{{10^5/x, (1 - 10^10)/x}, {1/x, -10^5/x}}'

@@ -380,8 +380,9 @@ static double ball_terms(const local_step *at, const acb_t exponent) {
     return 2 * at->growth + 2 - arf_get_d(arb_midref(acb_realref(exponent)), ARF_RND_NEAR);
 }
 
-bool frobenius_can_sum(const local_step *at, const acb_t exponent) {
-    return ball_terms(at, exponent) < MOST_BALL_TERMS;
+/* An infinite growth may come of too few bits. */
+bool frobenius_is_hopeless(const local_step *at, const acb_t exponent) {
+    return isfinite(at->growth) && ball_terms(at, exponent) >= MOST_BALL_TERMS;
 }
 
 wc_status give_up_on_residue(wc_context *context, const char *where) {
@@ -393,9 +394,9 @@ wc_status give_up_on_residue(wc_context *context, const char *where) {
 
 /* False if there is no m0 that can be reached. */
 static bool choose_first_midpoint(summation *z, slong seeded) {
-    if (!frobenius_can_sum(z->at, z->exponent->at))
-        return false;
     const double wanted = ball_terms(z->at, z->exponent->at);
+    if (!(wanted < MOST_BALL_TERMS))
+        return false;
     z->first_midpoint = FLINT_MAX(seeded, (slong)ceil(fmax(wanted, 0)));
     return z->first_midpoint < z->at->g.true_terms;
 }

@@ -31,8 +31,8 @@ static inline slong seed_index(const leading_terms *shape, slong m, slong lane, 
     return ((m * shape->lanes + lane) * shape->rank + unknown) * orders;
 }
 
-/* False if no precision would give the solutions with this exponent, at the order 0, a bound. */
-bool frobenius_can_sum(const local_step *at, const acb_t exponent);
+/* Whether no precision would give the solutions with this exponent, at the order 0, a bound. */
+bool frobenius_is_hopeless(const local_step *at, const acb_t exponent);
 /* Says why. `where` names the point. */
 wc_status give_up_on_residue(wc_context *context, const char *where);
 /* Adds the value, at the step, of the solution that has these first terms. They are scaled as the

@@ -180,7 +180,7 @@ void local_basis_init(local_basis *end, const limit_plan *plan, working_accuracy
     EACH (b, rank) {
         const leading_terms *L = plan->classes.at + plan->basis.at[b].class_index;
         evaluate_constant(exponent.at, &L->exponent, e);
-        end->is_hopeless |= !frobenius_can_sum(&end->at, exponent.at);
+        end->is_hopeless |= frobenius_is_hopeless(&end->at, exponent.at);
         end->lasting[b] = lasting_terms_of(plan, plan->basis.at[b], e);
         LOCAL_BALLS seeds = seeds_of(L, plan->basis.at[b].column, e);
         end->values[b] = balls_new(rank * accuracy.orders);

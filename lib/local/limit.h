@@ -59,7 +59,7 @@ typedef struct {
     local_step at;
     balls *values, *lasting; /* by solution: at the recurrence's step, and its lasting terms */
     acb_mat_struct inverse;  /* of the values at the order 0; not finite if they may be dependent */
-    bool is_hopeless;        /* frobenius_can_sum has failed */
+    bool is_hopeless;        /* as frobenius_is_hopeless, for some solution */
 } local_basis;
 
 /* The roots have their values at the end. Threads may call these side by side. */

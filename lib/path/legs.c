@@ -224,8 +224,11 @@ static bool starts_far(const origin *o, const path *way) {
     if (way->is_singular_end && way->leg_count == 1 && way->legs->stops.count == 2)
         return false;
     bool is_stiff = false;
-    EACH (k, o->exponents.count)
-        is_stiff |= steps_to_reach(o->exponents.at + k, NULL, o->B.S) >= STIFF_EXPONENT;
+    LOCAL_ACB(x);
+    EACH (k, o->exponents.count) {
+        evaluate_constant(x, o->exponents.at + k, (evaluator){o->B.S, NULL, FLINT_BITS});
+        is_stiff |= arf_cmp_si(arb_midref(acb_realref(x)), -STIFF_EXPONENT) <= 0;
+    }
     return is_stiff || way->P->digits >= FAR_START_DIGITS;
 }
 

@@ -103,7 +103,7 @@ static bool can_sum_classes(const start *s, const local_step *at) {
             continue;
         SCOPED(ratfun_clear) ratfun exponent = exponent_at_0(&s->classes.at[c].L.exponent, S);
         evaluate_constant(x, &exponent, (evaluator){S, NULL, fine_precision(0)});
-        if (!frobenius_can_sum(at, x))
+        if (frobenius_is_hopeless(at, x))
             return false;
     }
     return true;

@@ -4,8 +4,9 @@
  *
  *     w x = |w| (x xor f) - |w| f,   where f is H, or H - 1 if w is negative.
  *
- * Each product adds less than 2^52 in modulus to two columns, so MOST_WIDE_DIGITS of them and a
- * carry fit a signed word. Partial sums may wrap around. */
+ * In modulus, a product adds less than 2^52 to one column, and at most 2^51 to the next. So the
+ * sums for MOST_WIDE_DIGITS digits, and a carry, fit a signed word. Partial sums may wrap around.
+ */
 #include "step/wide_loops.h"
 
 #if defined(__x86_64__)
@@ -59,7 +60,7 @@ INLINED void add_group(digit *sums, const digit *numbers, const products *p, con
     }
 #pragma GCC unroll 2
     EACH (part, parts) {
-        digit *sum = sums + (part != p->is_imaginary) * WIDE_LANES;
+        digit *sum = sums + (part != p->is_imaginary ? WIDE_LANES : 0);
         const bool is_minus = part && p->is_imaginary;
         lanes above = zero;
 #pragma GCC unroll 4

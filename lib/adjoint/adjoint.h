@@ -12,7 +12,10 @@
  *   end_series     that series, and its error
  *   fractions      the equation in partial fractions
  *   waypoints      the path
- *   march          the series along it, and their errors
+ *   slab           vectors of long integers
+ *   network        the equation on one hop of the path, as filters in those
+ *   hop_series     the series on a hop, and its error
+ *   march          one hop after another
  *   descent        all stages, and the precision of each
  *   interpolation  from values to Laurent series */
 #pragma once

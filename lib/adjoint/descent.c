@@ -44,10 +44,6 @@ static double complex meeting_point(const stage_run *run) {
     return cexp(rough_number(0, run->angle));
 }
 
-static bool is_hopeless(const functional *phi, const stage_run *run) {
-    return mag_cmp(&phi->error, run->tolerance) > 0;
-}
-
 /* From one end to the meeting point. At infinity the way runs backwards. */
 static void cross_half(void *data, slong item, slong worker) {
     (void)worker;
@@ -59,11 +55,10 @@ static void cross_half(void *data, slong item, slong worker) {
     const double start = leave_end(phi, run->ends + end, output, share);
     if (end)
         _acb_vec_neg(phi->row.at, phi->row.at, phi->row.count);
-    if (is_hopeless(phi, run))
-        return;
     const double complex entrance = ray_entrance(start, run->angle);
-    march(phi, &run->F, output, start, entrance, share);
-    march(phi, &run->F, output, entrance, meeting_point(run), share);
+    SCOPED(marcher_clear) marcher M = marcher_new(&run->F);
+    march(phi, &M, output, start, entrance, run->tolerance);
+    march(phi, &M, output, entrance, meeting_point(run), run->tolerance);
 }
 
 /* Leaves the whole in the first half. */
@@ -74,8 +69,8 @@ static void join_halves(void *data, slong output, slong worker) {
     EACH (i, phi->row.count)
         acb_sub(phi->row.at + i, phi->row.at + i, phi[1].row.at + i, ARF_PREC_EXACT);
     mag_add(&phi->error, &phi->error, &phi[1].error);
-    if (!is_hopeless(phi, run))
-        march(phi, &run->F, -1, meeting_point(run), 1, run->tolerance);
+    SCOPED(marcher_clear) marcher M = marcher_new(&run->F);
+    march(phi, &M, -1, meeting_point(run), 1, run->tolerance);
 }
 
 static void run_loop(stage_run *run, const descent *D, void (*body)(void *, slong, slong),

@@ -54,38 +54,28 @@ static balls weights_at_infinity(const sampled_stage *S, slong order, slong leng
 static void measure_slack(fraction_block *block, const acb_mat_t stacked, const sampled_stage *S) {
     const slong rows = S->rank + S->outputs, width = block->width;
     LOCAL_ACB(difference);
-    LOCAL_MAG(size);
     EACH (k, block->order)
         EACH (i, rows)
             EACH (j, S->rank) {
                 acb_srcptr wanted = acb_mat_entry(stacked, k * rows + i, j),
                            entries = block->entries.at + k * width * rows + i;
-                if (width == S->rank)
-                    acb_sub(difference, wanted, entries + j * rows, S->precision);
-                else
-                    acb_dot(difference, wanted, true, entries, rows, block->exits.at + j * width, 1,
-                            width, S->precision);
-                acb_get_mag(size, difference);
-                mag_ptr slack = block->slack.at + k * S->rank + j;
-                mag_max(slack, slack, size);
+                acb_dot(difference, wanted, true, entries, rows, block->exits.at + j * width, 1,
+                        width, S->precision);
+                acb_get_mag(block->slack.at + (k * rows + i) * S->rank + j, difference);
             }
 }
 
-/* V is the echelon form of all the matrices, so U has their columns at its pivots. A wide block is
- * cheaper as it stands. */
+/* V is the echelon form of all the matrices, so U has their columns at its pivots. */
 static void factor_block(fraction_block *block, const acb_mat_t stacked, const sampled_stage *S) {
     const slong rows = S->rank + S->outputs;
     LOCAL_ACB_MAT(reduced, block->order * rows, S->rank);
     acb_mat_set(reduced, stacked);
     OWNED slong *pivots = NEW(slong, S->rank);
     block->width = reduce_ball_rows(reduced, pivots, S->rank, S->precision);
-    if (block->width == S->rank)
-        EACH (j, S->rank)
-            pivots[j] = j;
     const slong width = block->width;
     block->entries = balls_new(block->order * width * rows);
-    block->exits = balls_new(width == S->rank ? 0 : S->rank * width);
-    block->slack = radii_new(block->order * S->rank);
+    block->exits = balls_new(S->rank * width);
+    block->slack = radii_new(block->order * rows * S->rank);
     EACH (channel, width) {
         EACH (k, block->order)
             EACH (i, rows) {
@@ -93,7 +83,7 @@ static void factor_block(fraction_block *block, const acb_mat_t stacked, const s
                 if (!acb_contains_zero(x))
                     acb_get_mid(block->entries.at + (k * width + channel) * rows + i, x);
             }
-        EACH (j, block->exits.count / width)
+        EACH (j, S->rank)
             acb_get_mid(block->exits.at + j * width + channel, acb_mat_entry(reduced, channel, j));
     }
     measure_slack(block, stacked, S);

@@ -10,9 +10,9 @@
 typedef struct {
     const sampled_pole *pole; /* null for infinity */
     slong order, width;
-    balls entries; /* U, by k, channel and row */
-    balls exits;   /* V, by column and channel. Empty for a unit matrix */
-    radii slack;   /* by k and column: how far U_k V is from the true matrix, in any row */
+    balls entries; /* U, by k, channel and row. It and V are exact */
+    balls exits;   /* V, by column and channel */
+    radii slack;   /* by k, row and column: how far U_k V is from the true matrix */
 } fraction_block;
 
 typedef struct {

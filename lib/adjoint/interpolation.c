@@ -21,10 +21,10 @@
 enum {
     BOUND_PRECISION = 256,
     FIRST_SPARE_BITS = 64,
-    LOST_ORDERS = 3, /* about so many powers of eps cancel in the stages */
+    LOST_ORDERS = 2, /* about so many powers of eps cancel in the stages, and twice the pole */
     MOST_POINTS = 2000
 };
-static const double COST_EXPONENT = 2.2; /* a value's time goes with this power of its bits */
+static const double COST_EXPONENT = 2.4; /* a value's time goes with this power of its bits */
 
 void prepared_integral_clear(prepared_integral *J) {
     stage_chain_clear(&J->chain);
@@ -246,13 +246,12 @@ static stencil widest_stencil(slong count, slong orders, slong bits, slong radiu
 }
 
 /* Near points need few values, but each with more digits. */
-static stencil cheapest_stencil(slong orders, slong bits, slong radius_bits) {
+static stencil cheapest_stencil(slong orders, slong lost, slong bits, slong radius_bits) {
     stencil best = {0};
     double least_cost = INFINITY;
     for (slong count = orders; count <= orders + MOST_POINTS; count += 1 + (count - orders) / 8) {
         const stencil at = widest_stencil(count, orders, bits, radius_bits);
-        const slong precision =
-            bits + FIRST_SPARE_BITS + (orders - 1 + LOST_ORDERS) * at.spacing_bits;
+        const slong precision = bits + FIRST_SPARE_BITS + lost * at.spacing_bits;
         const double cost = (double)count * pow((double)precision, COST_EXPONENT);
         if (cost > 2 * least_cost)
             break;
@@ -338,9 +337,10 @@ static wc_status interpolate(series_list *out, sampling *T, const series_list *w
     slong bits = 1;
     EACH (output, T->outputs)
         bits = FLINT_MAX(bits, size_bits(sizes.at + output) - size_bits(tolerance) + 3);
-    const stencil at = cheapest_stencil(orders, bits, radius_bits);
+    const slong lost = orders - 1 + LOST_ORDERS + 2 * pole_order;
+    const stencil at = cheapest_stencil(orders, lost, bits, radius_bits);
     T->points = stencil_points(at);
-    T->bits = bits + (orders - 1) * at.spacing_bits;
+    T->bits = bits + lost * at.spacing_bits;
     const slong precision = 2 * (T->bits + at.count) + BOUND_PRECISION;
     LOCAL_BALLS lagrange = lagrange_weights(&T->points, orders, pole_order, precision);
     share_tolerance(T, &lagrange, tolerance);

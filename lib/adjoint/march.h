@@ -1,21 +1,24 @@
 /* The adjoint equation along a path between regular points. */
 #pragma once
 
-#include "adjoint/fractions.h"
+#include "adjoint/hop_series.h"
 
-/* A row phi, with which phi Y is an output's integral up to some point, but for the error. */
+/* What one march has learnt serves the next. */
 typedef struct {
-    balls row; /* exact */
-    mag_struct error;
-} functional;
+    network N;
+    slong guard;   /* the bits by which a hop's error exceeds its last terms */
+    slong noise;   /* and those by which they exceed the unit */
+    slong caution; /* see next_hop */
+} marcher;
 
-static inline void functional_clear(functional *phi) {
-    balls_clear(&phi->row);
-    mag_clear(&phi->error);
+marcher marcher_new(const fractions *F);
+static inline void marcher_clear(marcher *M) {
+    network_clear(&M->N);
 }
 
 /* Adds the output's integral from one point to the other; for the output -1 it adds nothing. The
- * points lie within the envelopes' angle. The error tends to grow by less than the tolerance, if
- * the stage's precision allows. It becomes infinite if no way is found. */
-void march(functional *phi, const fractions *F, slong output, double complex from,
-           double complex to, const mag_t tolerance);
+ * points lie within the envelopes' angle. The error tends to grow by less than the tolerance. If
+ * the stage's precision does not allow that, or no way is found, the march stops with a larger
+ * error, and the row means nothing. */
+void march(functional *phi, marcher *M, slong output, double complex from, double complex to,
+           const mag_t tolerance);

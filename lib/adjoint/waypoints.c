@@ -7,7 +7,7 @@ enum { BISECTIONS = 7, RAYS = 8, MOST_TRIAL_HOPS = 400, MOST_HALVINGS = 60 };
 static const double RATIO = 0.42;
 static const double BENDS[] = {0, 0.1875, -0.1875, 0.375, -0.375};
 static const double SHARE_OF_ANGLE = 0.97; /* which leaves room for rounding */
-static const double COMPLEX_COST = 1.8;    /* of a term, beside a real one */
+static const double COMPLEX_COST = 1.2;    /* of a term, beside a real one */
 
 /* Sets the best bend, and returns the greatest inverse modulus of a pole in z. */
 static double best_bend(hop *h, const sampled_stage *S) {

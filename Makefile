@@ -16,7 +16,7 @@ OBJCOPY ?= objcopy
 ALL_CFLAGS = -std=c11 -Wall -Wextra -pthread -ffp-contract=off -Ilib $(CPPFLAGS) $(CFLAGS)
 # Arb is a library of its own until FLINT 3. Debian calls it flint-arb, and other systems arb.
 ARB_LIBS ?= $(shell $(CC) $(CPPFLAGS) -E -include flint/acb.h -x c /dev/null >/dev/null 2>&1 || echo -lflint-arb)
-LIBS = $(ARB_LIBS) -lflint -lgmp -ljansson -lm -pthread $(LDLIBS)
+LIBS = $(ARB_LIBS) -lflint -lgmp -ljansson -lyaml -lm -pthread $(LDLIBS)
 
 # One short line for each step; V=1 shows the commands, and -s nothing.
 ifeq ($(V)$(findstring s,$(firstword -$(MAKEFLAGS))),)

@@ -79,3 +79,31 @@ tadpole() {
     grep -qxF 'prefactor: Gamma(1 + (-(d - 4)/2))^-1*mu^(-(d - 4)/2)' moved
     tadpole | wc-subst -s mu=Gamma 2>&1 >moved | grep -q 'left out'
 }
+
+KIRA=$ROOT/tests/fuzz/seeds/family.yaml
+
+@test "Kira's files are read with its signs, apart or together" {
+    sed '/^integralfamilies/,$d' "$KIRA" >kinematics.yaml
+    sed -n '/^integralfamilies/,$p' "$KIRA" >integralfamilies.yaml
+    wc-convert integralfamilies.yaml kinematics.yaml 2>notes |
+        prints 'wc: 1' 'vars: s' 'params: eps' 'loops: k' 'legs: p1, p2' 'products:' '  p1^2 = 0' '  p1*p2 = s/2' \
+            '  p2^2 = 0' 'propagators:' '  k^2 - 1' '  -(k + p1 + p2)^2 + 2' '  2*k*p1 - s' 'powers: 1, 1, 0' \
+            'dimension: -2*eps + 4' end
+    grep -q 'kinematics.yaml:12:29: set m to 1' notes
+    grep -q 'took the first of the families vertex, other' notes
+    wc-euler -q --name other --bare "$KIRA" | prints '-eps/s'
+    refuses 'kinematics.yaml is needed too' wc-convert integralfamilies.yaml
+    refuses 'no family is named box' wc-convert --name box "$KIRA"
+}
+
+@test "what is not supported in Kira's files is refused by name and line" {
+    edited() { sed "$2" "$KIRA" | refuses "$1" wc-convert; }
+    edited ':16:5: cut_propagators is not supported' 's/top_level_sectors/cut_propagators/'
+    edited ":16:5: unknown key 'sectors'" 's/top_level_sectors/sectors/'
+    edited ':16:24: several top_level_sectors are not supported; keep one, or give 7' 's/b110, 1/3, 6/'
+    edited ':16:25: expected a sector of 3 propagators' 's/b110/8/'
+    edited ':18:9: expected [momentum, squared mass]' 's/"-k", //'
+    edited ':18:' 's/"-k"/"k + r"/'
+    edited 'does not fix p1*p2' '/\[q, q\]/d'
+    edited 'invalid YAML' 's/\[k\]/[k/'
+}

@@ -10,6 +10,7 @@ static const format FORMATS[] = {{"text", read_text, write_text, true, true},
                                  {"sage", read_sage, NULL, false, false},
                                  {"table", read_table, write_table, true, false},
                                  {"integrand", read_integrand, NULL, false, false},
+                                 {"kira", read_kira, NULL, false, false},
                                  {"sympy", NULL, write_sympy, true, true},
                                  {"latex", NULL, write_latex, true, true}};
 

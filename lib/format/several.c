@@ -81,7 +81,27 @@ static wc_status label_series(draft *d, const wc_text *inputs) {
     return WC_OK;
 }
 
+static bool starts_with_kira(wc_context *context, const wc_text *inputs, const char *format_name) {
+    if (format_name)
+        return strcmp(format_name, "kira") == 0;
+    enum { EXAMINED_BYTES = 1 << 16 };
+    const wc_text start = {inputs->name, inputs->bytes, FLINT_MIN(inputs->size, EXAMINED_BYTES)};
+    LOCAL_SOURCE text = NULL;
+    return source_new(&text, context, &start) == WC_OK && has_kira_key(whole_source(text));
+}
+
+static wc_status read_kira_inputs(draft *d, const wc_text *inputs, slong count) {
+    OWNED excerpt_list texts = {0};
+    EACH (k, count) {
+        PUSH(texts, (excerpt){0});
+        TRY(draft_add_source(d, inputs + k, &LAST(texts)));
+    }
+    return read_kira_files(d, &texts);
+}
+
 wc_status read_several(draft *d, const wc_text *inputs, slong count, const char *format_name) {
+    if (starts_with_kira(d->context, inputs, format_name))
+        return read_kira_inputs(d, inputs, count);
     d->expect = EXPECT_PART_OF_CONNECTION;
     dialect first = {0};
     slong equations = 0;

@@ -250,6 +250,8 @@ const char *own_format_of(excerpt text) {
     const char *found = format_of_start(trimmed(text));
     if (found && strcmp(found, "json") == 0)
         return found;
+    if (has_kira_key(text))
+        return "kira";
     return has_key_line(text) ? "text" : NULL;
 }
 
@@ -257,7 +259,7 @@ const char *format_detect(const draft *d, excerpt whole) {
     static const char *const ASIR_MARKS[] = {"newmat", "$", "/*"};
     excerpt text = excerpt_from(whole, skip_space(whole.start, whole.end));
     text.end = text.start + FLINT_MIN(excerpt_size(text), EXAMINED_BYTES);
-    const char *found = format_of_start(text);
+    const char *found = has_kira_key(text) ? "kira" : format_of_start(text);
     if (found)
         return found;
     OWNED buffer code = without_hash_comments(text);

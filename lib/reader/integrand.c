@@ -3,6 +3,8 @@
 
 wc_status read_integrand(draft *d, excerpt text, bool guessed) {
     const char *own = own_format_of(text);
+    if (own && strcmp(own, "kira") == 0)
+        return read_kira(d, text, guessed);
     if (own)
         return (strcmp(own, "json") == 0 ? read_json : read_text)(d, text, guessed);
     static const lexicon COMMENTS = {"#", "(*", "*)", .comments_nest = true};

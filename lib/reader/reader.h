@@ -9,7 +9,7 @@
 #include "draft/draft.h"
 
 const char *format_detect(const draft *d, excerpt text);
-/* "text" or "json" if the text is a document with keys; else null. */
+/* "text", "json" or "kira" if the text is a document with keys; else null. */
 const char *own_format_of(excerpt text);
 
 /* `guessed` says that the user did not name the format. */
@@ -23,6 +23,9 @@ wc_status read_asir(draft *d, excerpt text, bool guessed);
 wc_status read_sage(draft *d, excerpt text, bool guessed);
 wc_status read_table(draft *d, excerpt text, bool guessed);
 wc_status read_integrand(draft *d, excerpt text, bool guessed);
+wc_status read_kira(draft *d, excerpt text, bool guessed);
+/* The same for the two files apart, in any order. */
+wc_status read_kira_files(draft *d, const excerpt_list *texts);
 
 /* Shared by the readers */
 
@@ -39,4 +42,5 @@ void split_row(excerpt_list *entries, excerpt row);
 /* Signs of a format, for detection. */
 bool is_printed_by_asir(excerpt text);
 bool is_printed_by_sage(excerpt text);
+bool has_kira_key(excerpt text);
 bool has_sage_declaration(excerpt text);

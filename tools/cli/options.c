@@ -13,13 +13,13 @@
 
 static const cli_option COMMON[] = {
     {"from", 0, "FORMAT",
-     "text, json, m2, singular, mathematica, maple, asir, sage or table (default: detected)"},
+     "text, json, m2, singular, mathematica, maple, asir, sage, kira or table (default: detected)"},
     {"name", 0, "NAME", "of a script's assignments, read the one to this name"},
     {"defs", 0, "FILE", "rules that define names, such as W[1] -> s; may be repeated"},
     {"letters", 0, "FILE", "the alphabet, as a list or as rules"},
     {"factor", 0, "EXPR", "multiply the connection by this constant, such as eps, on reading"},
     {"signs-at", 0, "POINT", "where dependent roots have their principal values, such as x=1/2"},
-    {"to", 0, "FORMAT", "any of those but sage; or sympy or latex (default: text)"},
+    {"to", 0, "FORMAT", "any of those but sage and kira; or sympy or latex (default: text)"},
     {"output", 'o', "FILE", "write FILE, whole or not at all"},
     {"bare", 0, NULL, "write only the lines of the new section"},
     {"vars", 0, "NAMES", "the variables; this and the next three override the header"},

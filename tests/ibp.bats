@@ -135,3 +135,10 @@ sys.exit(any(entry != "0" for A in system["connection"].values() for i, row in e
     wc-merge share1 share2 share3 | cmp whole -
     wc-subst -s t=-3 --new-vars s --bare whole | cmp - <(wc-euler --at t=-3 --bare "$file")
 }
+
+@test "legs that are orthogonal to all legs drop out" {
+    # With p^2 = 0 the bubble is a sum of tadpoles.
+    lines 'loops: k' 'legs: p' 'products: p^2 = 0' 'propagators: (k + p)^2; k^2 - m2' | wc-nf --bare | prints 1/m2
+    lines 'loops: k, l' 'legs: p, q' 'products: p^2 = 0; q^2 = 0; p*q = 0' \
+        'propagators: (l + p)^2 - x; (k + p + q)^2 - x; (k - l)^2' | wc-euler | count_masters | prints 1
+}

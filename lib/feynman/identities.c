@@ -144,6 +144,21 @@ static shift_operator variation(const matrix *X, const matrix *own, const identi
     return P;
 }
 
+/* A sum of legs that is orthogonal to them all may be added to any leg. */
+static void add_null_shifts(identities *ids) {
+    const feynman_family *K = ids->K;
+    if (!K->legs)
+        return;
+    LOCAL_MATRIX kernel = matrix_nullspace(&K->products, ids->F);
+    EACH (k, kernel.columns)
+        EACH (e, K->legs) {
+            LOCAL_MATRIX X = matrix_zero(family_momenta(K), family_momenta(K), ids->F);
+            EACH (f, K->legs)
+                ratfun_set(entry(&X, K->loops + e, K->loops + f), entry(&kernel, f, k), ids->F);
+            PUSH(ids->vanishing, variation(&X, NULL, ids));
+        }
+}
+
 static void add_vanishing(identities *ids) {
     const feynman_family *K = ids->K;
     const field *F = ids->F;
@@ -198,6 +213,7 @@ void identities_init(identities *ids, const wc_document *document) {
     const field *F = document->R->F;
     *ids = (identities){.K = K, .F = F};
     invert_propagators(ids);
+    add_null_shifts(ids);
     add_vanishing(ids);
     EACH (i, document->R->vars) {
         LOCAL_MATRIX X = leg_motion(K, i, F), own = matrix_copy(&K->propagators, F);

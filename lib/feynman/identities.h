@@ -4,7 +4,7 @@
  * propagator through the propagators again:
  *
  * - If only loop momenta move, the integral stays the same: integration by parts.
- * - If the legs move so that their products stay, it does too: Lorentz invariance.
+ * - If the legs move so that their products stay, it does too, since it depends on those alone.
  * - If they move as a variable moves their products, the change is the derivative by it.
  *
  * A linear dependence among the propagators is one more identity. */

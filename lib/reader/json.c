@@ -136,6 +136,14 @@ static wc_status read_header(const reader *r, header_key which, json_t *value, e
     return WC_OK;
 }
 
+/* The text of a list of scalars, without the quotes of those that are strings. */
+static excerpt text_of_list(const excerpt_list *parts) {
+    const excerpt text = excerpt_between(parts->at[0], parts->at[0].start, LAST(*parts).end);
+    for (char *at = text.start; at < text.end; at++)
+        *at = (char)(*at == '"' ? ' ' : *at);
+    return text;
+}
+
 /* Null if the object lacks it. */
 static const json_t *member_named(const reader *r, json_t *object, const char *name) {
     for (void *member = json_object_iter(object); member;
@@ -159,7 +167,7 @@ static wc_status read_reductions(const reader *r, const json_t *list, excerpt ke
         OWNED excerpt_list parts = {0}, entries = {0};
         TRY(read_scalars(r, &parts, powers, key));
         TRY(read_scalars(r, &entries, coefficients, key));
-        PUSH(r->d->reduced, excerpt_between(parts.at[0], parts.at[0].start, LAST(parts).end));
+        PUSH(r->d->reduced, text_of_list(&parts));
         TRY(block_add_row(r->d, &r->d->reductions, parts.at[0], &entries));
     }
     return WC_OK;
@@ -207,7 +215,7 @@ static wc_status read_family_masters(const reader *r, const json_t *list, excerp
         else
             return REFUSE_AT(r->d->context, k ? LAST(*lines) : key,
                              "master %ld must be an array of powers, or a string", k + 1);
-        PUSH(*lines, excerpt_between(parts.at[0], parts.at[0].start, LAST(parts).end));
+        PUSH(*lines, text_of_list(&parts));
     }
     return WC_OK;
 }

@@ -22,6 +22,14 @@ kite() { lines 'loops: k, l' 'legs: p' 'products: p^2 = s' 'propagators: k^2; l^
     families closed-forms 1 6
 }
 
+@test "reductions and symmetries hold for the values of both sides" {
+    families values 1 4
+}
+
+@test "the connection carries the masters' values" {
+    families transport 1 2
+}
+
 @test "the number of masters depends on no routing and on no order" {
     families routings 1 4 "$FAMILIES/sunrise.wc" 3
     families routings 1 4 "$FAMILIES/double-box.wc" 8

@@ -166,7 +166,7 @@ wc_status wc_euler(wc_context *context, wc_document *document) {
     TRY(begin_rational(context, document));
     if (!document_has(document, INTEGRAND))
         return REFUSE(context, "%s: the document has no integrand", document->position);
-    if (!document->R->vars)
+    if (document->integral && !document->R->vars)
         return REFUSE(context, "%s: at least one variable is needed", document->position);
     SCOPED(assignment_clear) assignment at = assignment_copy(&document->at);
     TRY(read_at_option(&at, context, document->R));

@@ -7,7 +7,7 @@
 #include "adjoint/waypoints.h"
 #include "base/parallel.h"
 
-enum { SPARE_BITS = 16, ATTEMPTS = 8, BLIND_ATTEMPTS = 4 };
+enum { SPARE_BITS = 32, ATTEMPTS = 8, BLIND_ATTEMPTS = 4 };
 
 typedef struct {
     sampled_stage S;

@@ -16,8 +16,8 @@
 
 enum {
     FEWEST_TERMS = 4,
-    STALLED_TERMS = 16, /* without a new low, far below the peak */
-    FAR_BITS = 30,
+    STALLED_TERMS = 16, /* without a new low, near the floor */
+    NEAR_BITS = 30,
     SPARE_WIRE_DIGITS = 8
 };
 
@@ -281,15 +281,14 @@ hop_outcome sum_hop(functional *next, slong *last_bits, const balls *start, hop_
     hop_outcome outcome = SUMMED;
     slong terms = 0, peak = 0, lowest = 0, since = 0, recent = 0;
     while (terms < FEWEST_TERMS || recent > request.floor_bits) {
-        if (terms > 2 * peak + FLINT_BITS || !advance(&H, terms++))
+        if (terms > 3 * peak + FLINT_BITS || !advance(&H, terms++))
             return NOT_FALLING;
         const slong bits = slab_bits(&H.phi.now);
         recent = FLINT_MAX(bits, H.phi.bits);
         since = recent < lowest || recent > peak ? 0 : since + 1;
         lowest = since ? lowest : recent;
         peak = FLINT_MAX(peak, recent);
-        if (since > STALLED_TERMS &&
-            recent < FLINT_MAX(peak - FAR_BITS, request.floor_bits + FAR_BITS)) {
+        if (since > STALLED_TERMS && recent < request.floor_bits + NEAR_BITS) {
             outcome = STALLED;
             break;
         }

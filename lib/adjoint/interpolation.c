@@ -21,7 +21,7 @@
 enum {
     BOUND_PRECISION = 256,
     FIRST_SPARE_BITS = 64,
-    LOST_ORDERS = 2, /* about so many powers of eps cancel in the stages, and twice the pole */
+    LOST_ORDERS = 6, /* about so many powers of eps cancel in the stages, besides the pole's */
     MOST_POINTS = 2000
 };
 static const double COST_EXPONENT = 2.4; /* a value's time goes with this power of its bits */
@@ -337,7 +337,7 @@ static wc_status interpolate(series_list *out, sampling *T, const series_list *w
     slong bits = 1;
     EACH (output, T->outputs)
         bits = FLINT_MAX(bits, size_bits(sizes.at + output) - size_bits(tolerance) + 3);
-    const slong lost = orders - 1 + LOST_ORDERS + 2 * pole_order;
+    const slong lost = orders - 1 + LOST_ORDERS + pole_order;
     const stencil at = cheapest_stencil(orders, lost, bits, radius_bits);
     T->points = stencil_points(at);
     T->bits = bits + lost * at.spacing_bits;

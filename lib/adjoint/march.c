@@ -2,7 +2,9 @@
 #include "adjoint/march.h"
 
 enum {
-    SHARE_BITS = 9, /* each hop may use so small a share of the tolerance */
+    SHARE_BITS = 9, /* the first hops aim at so small a share of the tolerance */
+    SPARE_BITS = 3, /* and may miss that by so much */
+    FIRST_HOPS = 16,
     FIRST_GUARD = 16,
     FIRST_NOISE = 16,
     MOST_CAUTION = 30,
@@ -10,7 +12,7 @@ enum {
 };
 
 marcher marcher_new(const fractions *F) {
-    return (marcher){network_new(F), FIRST_GUARD, .noise = FIRST_NOISE};
+    return (marcher){network_new(F), FIRST_GUARD, FIRST_NOISE, .last_excess = WORD_MAX};
 }
 
 /* The sector is convex, and at most a quarter turn wide on the side that paths take. So the line
@@ -86,16 +88,22 @@ static bool try_hop(functional *phi, marcher *M, hop h, slong output, slong allo
                 (hop_request){N, output, &sizes, FLINT_MAX(wanted, finest), floor_bits});
     if (outcome == NOT_FALLING) {
         M->caution++;
+        M->noise += M->caution > 2 ? FIRST_NOISE : 0;
         return false;
     }
     const slong excess = size_bits(&next.error) - allowed;
+    const bool may_improve = wanted > finest && 2 * excess <= M->last_excess;
     if (outcome == STALLED)
         M->noise += last_bits - floor_bits + 2;
-    else if (wanted > finest)
+    else if (may_improve)
         M->guard = FLINT_MAX(
-            M->guard + FLINT_MIN(excess > 0 ? excess : excess / 2, N->F->S->precision), 0);
-    if (excess > SHARE_BITS / 2 && wanted > finest)
+            M->guard + FLINT_MIN(excess > 0 ? excess + 2 : excess / 2, N->F->S->precision), 0);
+    M->last_excess = WORD_MAX;
+    if (excess > SPARE_BITS && may_improve) {
+        M->last_excess = outcome == STALLED ? WORD_MAX : excess;
         return false;
+    }
+    M->hops++;
     M->caution -= M->caution > 0;
     SWAP(phi->row, next.row);
     mag_add(&phi->error, &phi->error, &next.error);
@@ -106,9 +114,10 @@ void march(functional *phi, marcher *M, slong output, double complex from, doubl
            const mag_t tolerance) {
     for (slong count = 0; from != to && mag_cmp(&phi->error, tolerance) <= 0; count++) {
         const hop h = next_hop(M->N.F->S, from, to, M->caution);
+        const slong share = SHARE_BITS + 2 * (slong)FLINT_BIT_COUNT((ulong)M->hops / FIRST_HOPS);
         if (count > MOST_HOPS || M->caution > MOST_CAUTION || h.to == from)
             mag_inf(&phi->error);
-        else if (try_hop(phi, M, h, output, size_bits(tolerance) - SHARE_BITS))
+        else if (try_hop(phi, M, h, output, size_bits(tolerance) - share))
             from = h.to;
     }
 }

@@ -9,6 +9,8 @@ typedef struct {
     slong guard;   /* the bits by which a hop's error exceeds its last terms */
     slong noise;   /* and those by which they exceed the unit */
     slong caution; /* see next_hop */
+    slong hops;
+    slong last_excess; /* of a hop that is tried again. If that stays, the stage lacks precision */
 } marcher;
 
 marcher marcher_new(const fractions *F);

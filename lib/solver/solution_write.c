@@ -116,9 +116,9 @@ buffer solution_as_text(const wc_solution *s, bool is_bare) {
         return out;
     }
     if (!is_bare) {
-        put(&out, "wc-values: 1\nat: ");
+        put(&out, "wc-values: 1\nat:");
         EACH (i, s->variables.count)
-            put_format(&out, "%s%s=%s", i ? ", " : "", s->variables.at[i], s->points.at[i]);
+            put_format(&out, "%s %s=%s", i ? "," : "", s->variables.at[i], s->points.at[i]);
         if (s->came_from)
             put_format(&out, "\nfrom: %s", s->came_from);
         EACH (k, s->other_sheets.count)

@@ -12,10 +12,14 @@ sweep() {
 
 @test "degenerate input ends in an answer or a message" {
     local tools=("$ROOT"/tools/wc-*.c)
-    mapfile -t tools < <(basename -s .c "${tools[@]}" | sed 's/^wc-//; /^solve$/d')
+    mapfile -t tools < <(basename -s .c "${tools[@]}" | sed 's/^wc-//; /^solve$/d; /^integrate$/d')
     sweep 960 "${tools[@]}"
 }
 
 @test "so do degenerate paths and values" {
     sweep 150 solve
+}
+
+@test "so do degenerate integrals and diagrams" {
+    sweep 200 integrate
 }

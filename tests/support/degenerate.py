@@ -173,6 +173,30 @@ class Draw:
             text += f"masters: {self.several(lambda: self.polynomial(*over, *self.variables))}\n"
         return text
 
+    def ranged_integral(self) -> str:
+        over, integrand = self.integrand()
+        bounds = ["0..1", "0..1", "{c}..{p}", "{c}..Infinity", "-Infinity..{c}", "-Infinity..Infinity"]
+        ranges = [f"{name} in " + self.pick(*bounds).format(c=self.constant(), p=self.polynomial(*over[:k], *self.variables))
+                  for k, name in enumerate(over)]
+        return f"over: {', '.join(ranges)}\nintegrand: {integrand}\n"
+
+    def family(self) -> str:
+        loops = self.pick(["k"], ["k"], ["k"], ["k", "l"])
+
+        def propagator() -> str:
+            shape = self.pick("{k}^2", "{k}^2 - {m}", "{k}^2 - {m}", "({k} + p)^2", "({k} + p)^2 - {m}", "({k} - {l})^2",
+                              "({k} + ({n})*p)^2 - ({n})", "{k}*p + {m}", "({n})*{k}^2", "{k}*{l}", "{m}")
+            return shape.format(k=self.pick(*loops), l=self.pick(*loops), m=self.polynomial(), n=self.number())
+
+        propagators = [f"{k}^2 - {self.variable()}" for k in loops if self.chance(0.7)]
+        propagators += [propagator() for _ in range(self.pick(0, 1, 1, 2))]
+        text = (f"loops: {', '.join(loops)}\nlegs: p\nproducts: p^2 = {self.pick(self.polynomial(), self.number())}\n"
+                f"propagators: {'; '.join(propagators)}\n")
+        powers = self.several(lambda: self.count("1", "1", "0", "2", "-1"), count=len(propagators))
+        keys = [f"powers: {powers}", f"masters: {powers}", f"numerator: {propagator()}",
+                f"dimension: {self.constant()}", f"prefactor: {self.value()}"]
+        return text + "".join(f"{key}\n" for key in keys if self.chance(0.15))
+
     def document(self, *kinds) -> str:
         if self.chance(0.03):
             return self.pick("", "\n", "0", "1", "{}", "[]", "{{}}", "{{0}}", "[[0]]", "wc: 1\nend\n", "vars:\n",
@@ -232,6 +256,13 @@ class Draw:
                 + self.maybe(0.5, "--i0=" + self.pick(self.variable(), self.variable(), self.polynomial()))
                 + self.maybe(0.15, "--samples=" + self.count("1", "2", "3")))
 
+    def integrate(self) -> list[str]:
+        names = [name for name in self.variables + self.parameters if self.chance(0.2 if name == "eps" else 0.97)]
+        point = ",".join(f"{name}={self.pick(*['%s'] * 9, '%s*I', 'Sqrt(%s)', '%s + eps') % self.number()}" for name in names)
+        return (self.maybe(0.97, "--at=" + point) + self.maybe(0.3, "--eps-order=" + self.count("0", "1", "-1", "-9"))
+                + self.maybe(0.2, "--digits=" + self.count("1", "2")) + self.maybe(0.05, "--powers=" + self.count("0", "1,1"))
+                + self.maybe(0.3, "--i0=" + self.pick(self.variable(), "-" + self.variable(), self.polynomial())))
+
     def substitution(self) -> list[str]:
         if self.parameters and self.chance(0.6):
             return [f"--set={name}={self.constant()}" for name in self.parameters]
@@ -258,6 +289,7 @@ class Draw:
             "gauge": lambda: self.gauge() + self.maybe(0.15, "--print-matrix"),
             "gb": lambda: self.maybe(0.3, "--weyl"),
             "integrable": lambda: exact + passing,
+            "integrate": self.integrate,
             "merge": lambda: self.maybe(0.2, "--form") + ["-"],
             "nf": lambda: self.maybe(0.9, "--expression=" + self.several(self.operator)) + self.maybe(0.3, "--divide"),
             "ode": lambda: [self.pick("--ideal", "--var=" + self.variable()), "--component=" + self.count("1", "1", "2")],
@@ -273,9 +305,11 @@ class Draw:
 
     def pipeline(self, tool: str) -> tuple[str, list[list[str]]]:
         """A document, and the calls that it goes through, of which the last is of this tool."""
-        if tool in ("epsfac", "epsform") and self.chance(0.9):
+        if tool in ("epsfac", "epsform", "integrate") and self.chance(0.9):
             self.parameters = self.parameters or ["eps"]
-        if tool == "euler" or (tool in ("merge", "verify", "epsform", "subst", "gauge") and self.chance(0.2)):
+        if tool == "integrate":
+            document, before = self.document(self.integral, self.ranged_integral, self.family), self.maybe(0.15, "euler")
+        elif tool == "euler" or (tool in ("merge", "verify", "epsform", "subst", "gauge") and self.chance(0.2)):
             document, before = self.document(self.integral), [] if tool == "euler" else ["euler"]
         elif tool in ("gb", "nf", "stdmon", "pfaff", "merge", "verify") or self.chance(0.3):
             document = self.document(self.ideal)
@@ -304,7 +338,7 @@ def way_back(call: list[str]) -> list[str]:
 
 
 WRITERS = ["convert", "epsform", "euler", "gauge", "gb", "merge", "nf", "ode", "pfaff", "poles", "stdmon", "subst"]
-TOOLS = WRITERS + ["epsfac", "equal", "integrable", "verify"] + ["solve"] * 5 + ["euler", "epsform"]
+TOOLS = WRITERS + ["epsfac", "equal", "integrable", "verify"] + ["solve"] * 5 + ["euler", "epsform"] + ["integrate"] * 3
 
 
 def limit_resources(seconds: int) -> None:

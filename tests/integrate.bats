@@ -1,0 +1,230 @@
+#!/usr/bin/env bats
+# wc-integrate against closed forms and quadrature, and what it refuses.
+# FIRST_SEED and DRAWS in the environment choose other draws, or more; see support/integrals.py.
+load support/common
+load support/solving
+
+# Usage: draws KIND COUNT
+draws() { "$MPMATH_PYTHON" "$ROOT/tests/support/integrals.py" "$1" "${FIRST_SEED:-0}" "${DRAWS:-$2}"; }
+
+# Usage: over RANGES INTEGRAND OPTION...
+over() { wc-integrate --to json --over "$1" -e "${@:2}"; }
+unit() { over 'u in 0..1' "$@"; }
+
+# Usage: family LINE...   The bubble with two equal masses.
+family() { lines 'loops: k' 'legs: p' 'products: p^2 = s' 'propagators: k^2 - m2; (k + p)^2 - m2' "$@"; }
+bubble() { family | wc-integrate --to json "$@"; }
+
+# Usage: noting NOTE COMMAND...   Passes its output on.
+noting() { "${@:2}" 2>notes && grep -qF -- "$1" notes; }
+
+@test "Beta integrals on finite ranges and half lines, continued and expanded" {
+    draws beta 40
+}
+
+@test "Dirichlet integrals on simplices and orthants" {
+    draws dirichlet 25
+}
+
+@test "Gauss's function at real, complex and irrational points, and on both sides of its cut" {
+    draws gauss 40
+}
+
+@test "Appell's functions" {
+    draws appell 15
+}
+
+@test "exponentials on finite and infinite ranges" {
+    draws exponential 40
+}
+
+@test "whole lines" {
+    draws line 20
+}
+
+@test "random integrands against quadrature" {
+    draws linear 20
+    draws planar 10
+}
+
+@test "bubbles with dots and complex masses, below, at and above their thresholds" {
+    draws bubble 40
+}
+
+@test "numerators" {
+    draws numerator 20
+}
+
+@test "triangles, boxes and linear propagators" {
+    draws legs 10
+}
+
+@test "two loops" {
+    draws sunrise 20
+    draws vacuum 12
+    draws kite 3
+}
+
+@test "the value does not depend on the order of the variables, the routing, the digits, the threads or the seed" {
+    draws invariance 6
+}
+
+@test "the masters of wc-euler and wc-epsform have their values, and start wc-solve" {
+    draws masters 8
+}
+
+@test "threads and seeds change no byte" {
+    lines 'loops: k, l' 'legs: p' 'products: p^2 = s' 'propagators: k^2 - 1; l^2 - 2; (k + l + p)^2 - 3' >sunrise
+    wc-integrate sunrise --at s=30 -j 1 >expected
+    wc-integrate sunrise --at s=30 -j 3 | cmp expected -
+    wc-integrate sunrise --at s=30 --seed 7 | cmp expected -
+}
+
+@test "the examples of the manual" {
+    over 'u in 0..1, v in 0..1, w in 0..1' '1/(1 - (1 - u*v)*w)' --digits 50 | encloses 50 'values.0.0=2*zeta(3)'
+    unit 'u^(eps - 1)*(1 - z*u)^(-eps)' --at z=3 --i0 z --eps-order 1 |
+        encloses -15 values.0.0=1 values.0.1=0 'values.0.2=re(polylog(2, 3)) + j*pi*log(3)'
+}
+
+@test "many digits, and many orders" {
+    unit 'u^(-2/3)*(1 - u)^(2/5)' --digits 500 | encloses 500 'values.0.0=beta(Q(1, 3), Q(7, 5))'
+    unit 'u^(eps - 1)*(1 - u)^(-eps)' --eps-order 21 | encloses 16 'values.0.22=2*altzeta(22)'
+}
+
+@test "ranges may run backwards, or to a complex point" {
+    over 'u in 1..0' 'u' | encloses 16 'values.0.0=-Q(1, 2)'
+    over 'u in 0..z' 'u^(1/2)' --at z=I | encloses 16 'values.0.0=expjpi(Q(3, 4))*2/3'
+}
+
+@test "I and Pi are numbers, and the regulator may have any name or stand in a value" {
+    unit 'exp(I*Pi*u)' | encloses 16 'values.0.0=2*j/pi'
+    unit 'u^(delta - 1)' --eps delta | encloses -16 values.0.0=1 values.0.1=0
+    unit 'u^(d/2 - 3)' --at 'd=4-2*eps' | encloses -16 values.0.0=-1 values.0.1=0
+    unit '(1 + eps*u)^(1/2)' --at eps=3 | encloses 16 'values.0.0=Q(14, 9)'
+}
+
+@test "--i0 takes a pole round, and chooses the side of a negative base" {
+    unit '1/(1 - z*u)' --at z=2 --i0 z | encloses 16 'values.0.0=j*pi/2'
+    unit '1/(1 - z*u)' --at z=2 --i0 -z | encloses 16 'values.0.0=-j*pi/2'
+    local modulus='(2**Q(4, 3) - 1)*3/4'
+    noting 'principal power' unit '(u - z)^(1/3)' --at z=2 | encloses 16 "values.0.0=$modulus*expjpi(Q(1, 3))"
+    unit '(u - z)^(1/3)' --at z=2 --i0 z | encloses 16 "values.0.0=$modulus*expjpi(-Q(1, 3))"
+}
+
+@test "an integral without a scale is 0, and a threshold has its limit" {
+    noting 'no scale' over u 'u^eps' | encloses 16 values.0.0=0
+    bubble --at s=0,m2=0 | encloses 16 values.0.0=0
+    noting 'singular surface' bubble --at s=4,m2=1 | encloses 16 values.0.0=1 'values.0.1=2 - euler'
+}
+
+@test "each --powers gives a value, in their order" {
+    bubble --at s=0,m2=1 --powers 1,0 --powers 2,1 --powers 0,0 |
+        encloses -16 values.0.0=1 'values.0.1=1 - euler' values.1.0=0 'values.1.1=-Q(1, 2)' values.2.1=0
+}
+
+@test "a zero inside the domain is refused, with its factor" {
+    refuses '-e:1:1: u - 1 vanishes inside the domain' over u '(u - 1)^(-1/3)*(1 + u)^(-2)'
+    refuses 'u - 1 vanishes inside the domain' over 'u in 0..2' '1/(u - 1)'
+    refuses 'u - v vanishes inside the domain' over 'u in 0..1, v in 0..1' '(u - v)^(1/3)'
+    refuses 'vanishes inside the domain' unit '1/(1 - z*u)' --at z=2
+    refuses '--i0 does not move all its zeros to one side' unit '(1 + z*u*(3*u - 2))^(1/3)' --at z=9 --i0 z
+    fails_with 3 'may cross the negative axis' unit '(u - 2 + I*(u - 1/2))^(1/3)'
+}
+
+@test "a divergence that no exponent regulates is refused, with its place" {
+    refuses 'diverges as u goes to infinity, and no exponent regulates that' over u '1/(1 + u)'
+    refuses 'diverges as u goes to 0' unit '1/u'
+    refuses 'diverges as u goes to 1' unit 'u^eps/(1 - u)'
+    refuses 'diverges as u goes to 0 and v goes to 0' over u,v 'u^eps*v^(-eps)/(u + v)^2/(1 + u + v)'
+    refuses 'diverges as u goes to infinity' over 'u in -Infinity..Infinity' 'u/(1 + u^2)'
+    refuses 'at this value of the regulator' unit 'u^(eps - 1)' --at eps=0
+    refuses 'at this value of the regulator' bubble --at s=1,m2=1,eps=0
+    family 'dimension: 4' | refuses 'diverges when all loop momenta grow together' wc-integrate --at s=1,m2=1
+}
+
+@test "an exponential that grows, only oscillates or has an unbounded fraction is refused" {
+    fails_with 3 'not proven to decay' over u 'exp(u)'
+    fails_with 3 'only by oscillating' over u 'exp(I*u)/(1 + u)'
+    fails_with 3 'not proven to decay' unit 'exp(1/u)'
+    fails_with 3 'not a Laurent polynomial' over u,v 'exp(-u - v - 1/(u + v))'
+}
+
+@test "a bad point or option is refused" {
+    refuses 'z has no value; give --at z=VALUE' over u '(1 + z*u)^(-5/2)'
+    refuses 'm2 has no value' bubble --at s=1
+    refuses "--at:1:5: 'y' is not" unit 'z*u' --at z=1,y=2
+    refuses 'z needs a finite number' unit 'z*u' --at z=Infinity
+    refuses 'has a pole at this point' unit 'u/z' --at z=0
+    refuses '--i0:1:3: this name already has the other side' unit 'z*u' --at z=1 --i0 z,-z
+    refuses 'expected a name, or minus a name' unit 'z*u' --at z=1 --i0 'z^2'
+    refuses '--eps-order cannot expand' unit 'u^eps' --at eps=1 --eps-order 1
+    refuses 'name it with --eps' unit 'u^eps*(1 - u)^ep'
+    refuses "'delta' is not a name" unit u --eps delta
+    refuses '--powers goes with a family' unit u --powers 1
+    refuses 'there are 3 powers for 2 propagators' bubble --at s=1,m2=1 --powers 1,1,1
+    refuses '--digits takes an integer' unit u --digits 0
+    refuses 'as text or json' wc-integrate --over u -e 'exp(-u)' --to m2
+    lines 'vars: x' 'ideal: dx - 1' | refuses 'no integrand and no propagators' wc-integrate
+}
+
+@test "a bad family is refused" {
+    bad() { lines 'loops: k' "${@:2}" | refuses "$1" wc-integrate; }
+    bad 'does not fix p^2' 'legs: p' 'propagators: (k + p)^2 - 1'
+    bad 'contradicts' 'legs: p' 'products: p^2 = 1; (2*p)^2 = 1' 'propagators: (k + p)^2 - 1'
+    bad ':2:14: this propagator is neither linear nor quadratic' 'propagators: k^4 - 1'
+    bad "not Feynman's prescription" 'propagators: 1 - k^2'
+    family 'prefactor: 1/(s - 1)' | refuses ':5:12: the prefactor has no value' wc-integrate --at s=1,m2=1
+}
+
+@test "the limits are named" {
+    fails_with 3 'the limit of 2000' unit 'u^eps' --digits 2001
+    fails_with 3 'the limit of 100' unit 'u^eps' --eps-order 101
+    fails_with 3 'not linear in the regulator' unit 'u^(eps^2)'
+    fails_with 3 'the regulator stands in a base' unit '(1 + eps*u)^(1/2)'
+}
+
+@test "a refusal, a limit or an interrupt leaves no file, and keeps an old one" {
+    local endless=(wc-integrate "$ROOT/examples/families/triple-box.wc" --at 's=-1,t=-2' --digits 2000)
+    mkdir out
+    echo before >out/old
+    for file in out/new out/old; do
+        refuses diverges unit '1/u' -o $file
+        fails_with 3 limit unit 'u^eps' --digits 2001 -o $file
+        run -124 timeout -s INT -k 20 0.5 "${endless[@]}" -o $file
+    done
+    find out -type f | prints out/old
+    prints before <out/old
+}
+
+@test "JSON input fits the schema, and the output has the documented keys" {
+    family 'powers: 1, 1' 'numerator: k*p' 'prefactor: exp(EulerGamma*eps)' | wc-convert --to json >family.json
+    lines 'over: u in 0..1, v in 0..1 - u' 'integrand: z*u*v' | wc-convert --to json >simplex.json
+    wc-integrate family.json --at s=4,m2=1 --eps-order 1 --to json >series.json
+    wc-integrate simplex.json --at z=1 --to json >number.json
+    encloses 16 values.0.0=-2 values.0.1=-4 <series.json
+    encloses 16 'values.0.0=Q(1, 24)' <number.json
+    "$(python_with jsonschema)" - "$ROOT/formats/weylconn.schema.json" <<'PYTHON'
+import json, sys
+from jsonschema import validate
+
+def load(path):
+    return json.load(open(path))
+
+def array(items, count):
+    return {"type": "array", "items": items, "minItems": count, "maxItems": count}
+
+def values(orders, keys):
+    ball = array({"type": "string", "pattern": r"^-?\d+(\.\d+)?(e[-+]?\d+)?$"}, 3)
+    properties = {key: {"const": value} for key, value in keys.items()} | {"values": array(array(ball, orders), 1)}
+    return {"properties": properties, "required": list(properties), "additionalProperties": False}
+
+for path in "family.json", "simplex.json":
+    validate(load(path), load(sys.argv[1]))
+validate(load("series.json"), values(3, {"wc-values": 1, "eps": "eps", "first-order": -1, "at": {"s": "4", "m2": "1"}}))
+validate(load("number.json"), values(1, {"wc-values": 1, "first-order": 0, "at": {"z": "1"}}))
+PYTHON
+}
+
+@test "wc_integrate from C" {
+    "$BUILD/tests/integration"
+}

@@ -131,6 +131,12 @@ draws() {
     refuses 'sides differ' solve '{{0, 1/(x - eps) - 2/(x + eps)}, {0, 0}}' "${way[@]}" --eps-order 1
 }
 
+@test "the error of one value reaches a term behind a pole of high order" {
+    # The first unknown is (1 - x^-30) times the second, which a bound on each alone overrates by far.
+    solve '{{0, 30/x^31}, {0, 0}}' --vars x --start x=1 --end x=0 --values '0, 1 +/- 1e-20' --terms 31 |
+        encloses 19 'terms.0.1.value.0=1 + Q(99, 10**22)' 'terms.0.1.value.0=1 - Q(99, 10**22)'
+}
+
 @test "an end very near a pole" {
     solve "$GAUSS" -s a=1/3,b=1/5,c=7/4 --start z=0 --values 1 --end 'z=1 - 1/10^300' |
         encloses 16 'values.0.0=hyp2f1(Q(1, 3), Q(1, 5), Q(7, 4), 1)'

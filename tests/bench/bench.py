@@ -208,15 +208,21 @@ def logarithms(bench: Bench) -> None:
 
 
 def line(bench: Bench) -> None:
-    """LINE first computes the values at the start, which is not timed."""
+    """LINE first computes the values at the start, which is not timed. Nor is the start of either process."""
     table("Solving, beside LINE", "case", "digits", "wc-solve", "LINE", "ratio")
     if not bench.published:
         return
     cases = bench.folder / "line"
+
+    def cpu_seconds(command: str) -> float:
+        return min(run_once(command, bench.limit, bench.folder).cpu for _ in range(10))
+
     for digits in (16, 32, 100):
         shutil.rmtree(cases, ignore_errors=True)
         shutil.copytree(Path(bench.published) / "line" / "check", cases)
         for case in propagation.CASES:
+            if digits > case.most_digits:
+                continue
             cards = [bench.save(step, propagation.with_digits((cases / "cards" / f"{case.cards}_{step}.txt").read_text(), digits))
                      for step in ("ebr-ppt1", "ppt1-ppt2")]
             more = "--incr-prec 1.2" if (case.title, digits) == ("box", 100) else ""  # else it stops, and asks for that
@@ -228,10 +234,12 @@ def line(bench: Bench) -> None:
             bench.output(f"wc-convert --vars {case.variables} line/{case.folder}/common/[0-9].txt -o system")
             solve = (f"wc-solve -j 1 system -s d=4-2*eps {case.path} --eps-order {order} --digits {digits} "
                      f"--values-file {bench.save('values', values)}")
-            # One burst of noise can cover three short runs in a row.
-            before, theirs, after = bench.time(solve), bench.time(second, 3 * bench.limit), bench.time(solve)
-            ours = min(before, after, key=lambda r: (r.finished, r.seconds))
-            row((case.title, digits, ours.time(), theirs.time(), ratio(theirs, ours)))
+            assert run_once(solve, bench.limit, bench.folder).finished, solve
+            # One burst of noise can cover several short runs in a row.
+            before, theirs, after = cpu_seconds(solve), bench.time(second, 3 * bench.limit), cpu_seconds(solve)
+            ours = min(before, after) - cpu_seconds("wc-solve --version")
+            work = theirs.cpu - cpu_seconds("line")
+            row((case.title, digits, figure(ours), *((figure(work), figure(work / ours)) if theirs.finished else (theirs.time(), ""))))
 
 
 def precision(bench: Bench) -> None:

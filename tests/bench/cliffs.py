@@ -2,15 +2,17 @@
 import json
 import random
 import shlex
+import statistics
 import subprocess
 from pathlib import Path
 
-from measure import Run, figure, row, run, table
+from measure import Run, figure, row, run, run_once, table
 
 PUBLISHED = ["fuchsia/lee_1.m", "canonica/K4IntegralDEQ.m", "fuchsia/lee_3.m", "canonica/TripleBoxDEQ.m",
              "initial/AMatrix_crossed_box.m", "fuchsia/pap_1.m", "epsilon/matrix.m"]
 PATH, POINTS = "--start x=1/7 --via x=2+I --end x=13/3", "1/7 0 2 1 13/3 0"
 LIMIT = 600
+TURNS = 7
 
 
 def output(command: str, folder: Path) -> str:
@@ -57,10 +59,21 @@ def sparse_system(size: int) -> str:
 
 
 def by_size(folder: Path) -> None:
+    """The sizes take turns, and the small one runs ten times in each, so that noise covers both alike."""
     table("Solving, by size, with entries that cancel", "size", "s", "MB", "ratio of times", "ratio of memory")
-    first = None
-    for size in (400, 4000):
-        (folder / "sparse.m").write_text(sparse_system(size))
-        result = timed(f"wc-solve -j 1 --vars x sparse.m --start x=0 --end x=1 --eps-order 4 --digits 30 --values {','.join('1' * size)}", folder)
-        first = first or result
-        row((size, figure(result.cpu), result.memory(), figure(result.cpu / first.cpu), figure(result.megabytes / first.megabytes)))
+    small, large = 400, 4000
+    seconds: dict[int, list[float]] = {small: [], large: []}
+    megabytes = {}
+    for size in seconds:
+        (folder / f"sparse{size}.m").write_text(sparse_system(size))
+    for _ in range(TURNS):
+        for size, times in seconds.items():
+            command = (f"wc-solve -j 1 --vars x sparse{size}.m --start x=0 --end x=1 --eps-order 4 --digits 30 "
+                       f"--values {','.join('1' * size)}")
+            runs = [run_once(command, LIMIT, folder) for _ in range(large // size)]
+            assert all(r.finished for r in runs), command
+            times.append(statistics.mean(r.cpu for r in runs))
+            megabytes[size] = runs[0].megabytes
+    for size, times in seconds.items():
+        row((size, figure(statistics.median(times)), f"{megabytes[size]:.0f}",
+             figure(statistics.median(times) / statistics.median(seconds[small])), figure(megabytes[size] / megabytes[small])))

@@ -140,6 +140,8 @@ wc_status wc_normal_forms(wc_context *context, wc_document *document, const wc_t
     if (context->settings[SETTING_POWERS])
         return REFUSE(context, "%s: --powers is for a Feynman family, but this is none",
                       document->position);
+    if (context->settings[SETTING_AT])
+        note(context, "--at is for a Feynman family, so these normal forms are generic");
     if (!count && !document_has(document, OPERATORS))
         return REFUSE(context, "there are no operators to reduce; give them with -e or -f, or in a "
                                "section 'operators:'");

@@ -2,9 +2,7 @@
  * modulo a prime.
  *
  * Its integrals are the columns. Those with more dots are the harder, and then those of higher
- * rank. Seeds are added, the simplest first, only until what is asked for is a sum of masters. A
- * master is a column that stayed free although the seeds went well past it. If that was too soon
- * there are more masters than need be, but no equation is false. */
+ * rank. seeding.h decides which equations it gets. */
 #pragma once
 
 #include "base/heap.h"
@@ -69,13 +67,15 @@ int32_t cut_column_of(cut *c, const int32_t *powers);
 /* Appends the sector's columns of this complexity, simplest first. */
 void list_columns(int_list *out, cut *c, complexity size);
 
-/* In these two, the maker is on the cut, and on a calculator of residues. */
+/* The maker is on the cut, and on a calculator of residues. */
+void cut_add_equation(cut *c, equation_maker *maker, equation source);
+/* Keeps only so many rules. No master may have been lost since. */
+void cut_take_back(cut *c, slong rules);
+void cut_declare_master(cut *c, int32_t column);
+void cut_forget_master(cut *c, int32_t column);
 
-/* Finds the masters, unless that was done. A greater depth looks harder for relations among them.
- */
-void cut_survey(cut *c, equation_maker *maker, slong depth);
-/* Reduces the sum to masters, with as many new seeds as it takes. What was added to it is the sum
- * of the rules' equations with the weights. */
-void cut_settle(cut *c, equation_maker *maker, residue_sum *sum, residue_sum *weights);
-/* The same without new seeds. False if more than masters are left. `weights` may be null. */
-bool cut_reduce(cut *c, residue_sum *sum, residue_sum *weights);
+/* Adds up the values of each column, and drops those that cancel. */
+void cut_tidy(cut *c, residue_sum *sum);
+/* Leaves the sum in free columns, hardest first, and returns the first that is no master, or -1.
+ * What was added to it is the sum of the rules' equations with the weights, which may be null. */
+int32_t cut_reduce(cut *c, residue_sum *sum, residue_sum *weights);

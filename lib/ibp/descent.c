@@ -2,6 +2,7 @@
 
 #include "base/parallel.h"
 #include "calculus/span.h"
+#include "ibp/seeding.h"
 
 enum { PER_SECTOR = 300000 }; /* rough nanoseconds */
 

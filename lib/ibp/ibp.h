@@ -4,7 +4,7 @@
  * Everything else only chooses among them.
  *
  * 1. Survey. Each sector is eliminated on its cut, at one point modulo a prime, until its masters
- * show (cut.h). They are exchanged for integrals that give simpler denominators (preference.h).
+ * show (seeding.h). They are exchanged for integrals that give simpler denominators (preference.h).
  * 2. Descend. A random combination of all that is asked for goes down through the sectors. It gets
  * new seeds only where it is stuck, and marks the equations that it needs (descent.h).
  * 3. Follow. Those are ordered for sparsity (schedule.h), checked at a new point, and solved on a

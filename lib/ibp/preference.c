@@ -22,7 +22,7 @@ static int_list list_candidates(residue_sum *weights, descent *D, cut *c) {
     for (slong k = 0; k < columns.count && candidates.count < MOST_CANDIDATES; k++) {
         one.count = 0;
         PUSH(one, (residue_entry){columns.at[k], 1});
-        if (c->columns.at[columns.at[k]].is_master || !cut_reduce(c, &one, NULL))
+        if (c->columns.at[columns.at[k]].is_master || cut_reduce(c, &one, NULL) >= 0)
             continue;
         PUSH(candidates, columns.at[k]);
         PUSH(all, (residue_entry){columns.at[k], random_unit(&D->random, D->mod)});

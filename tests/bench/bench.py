@@ -22,6 +22,7 @@ import families  # noqa: E402
 import integration  # noqa: E402
 import many_digits  # noqa: E402
 import propagation  # noqa: E402
+import reduction  # noqa: E402
 from engines import questions  # noqa: E402
 from measure import Run, figure, geometric_mean, ratio, row, run, run_once, table  # noqa: E402
 
@@ -338,9 +339,14 @@ def integrals(bench: Bench) -> None:
              figure(bench.size("answer")) if slice_.finished else ""))
 
 
+def feynman(bench: Bench) -> None:
+    reduction.connections(bench.folder, bench.limit)
+    reduction.numerators(bench.folder)
+
+
 def main() -> None:
     sections = {f.__name__: f for f in (peers, weyl, frontier, engines, kernels, scaling, growth, reading,
-                                          logarithms, line, precision, taylor, sparse, solving, epsform, roots, integrals)}
+                                          logarithms, line, precision, taylor, sparse, solving, epsform, roots, integrals, feynman)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)} (default: all)")
     parser.add_argument("--build", type=Path, default=Path("build"))

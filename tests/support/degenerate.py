@@ -221,6 +221,13 @@ class Draw:
         return (self.maybe(0.3, "--at=" + self.assignments(self.some_names() or self.variables))
                 + self.maybe(0.05, f"--part={self.count('1')}/{self.count('1', '1', '7')}"))
 
+    def reduction(self, document: str) -> list[str]:
+        if "propagators:" not in document:
+            return self.maybe(0.9, "--expression=" + self.several(self.operator)) + self.maybe(0.3, "--divide")
+        size = document.split("propagators:")[1].splitlines()[0].count(";") + 1
+        powers = self.several(lambda: self.count("1", "1", "0", "2", "-1"), count=size)
+        return self.maybe(0.8, "--powers=" + powers) + self.slice()[:1]
+
     def euler(self) -> list[str]:
         over, integrand = self.integrand()
         typed = ["--expression=" + integrand, "--over=" + ",".join(over), "--vars=" + ",".join(self.variables)]
@@ -291,7 +298,7 @@ class Draw:
             "integrable": lambda: exact + passing,
             "integrate": self.integrate,
             "merge": lambda: self.maybe(0.2, "--form") + ["-"],
-            "nf": lambda: self.maybe(0.9, "--expression=" + self.several(self.operator)) + self.maybe(0.3, "--divide"),
+            "nf": lambda: self.reduction(document),
             "ode": lambda: [self.pick("--ideal", "--var=" + self.variable()), "--component=" + self.count("1", "1", "2")],
             "pfaff": lambda: self.slice() + self.maybe(0.1, self.basis()) + self.maybe(0.03, "--form"),
             "poles": lambda: self.pick([], ["--orders"], ["--dlog"], ["--dlog"] + passing,
@@ -309,6 +316,10 @@ class Draw:
             self.parameters = self.parameters or ["eps"]
         if tool == "integrate":
             document, before = self.document(self.integral, self.ranged_integral, self.family), self.maybe(0.15, "euler")
+        elif tool in ("euler", "nf", "verify", "merge", "subst", "epsform") and self.chance(0.2):
+            self.parameters = self.parameters or ["eps"]
+            document = self.document(self.family)
+            before = [] if tool in ("euler", "nf") else [self.pick("euler", "nf") if tool == "verify" else "euler"]
         elif tool == "euler" or (tool in ("merge", "verify", "epsform", "subst", "gauge") and self.chance(0.2)):
             document, before = self.document(self.integral), [] if tool == "euler" else ["euler"]
         elif tool in ("gb", "nf", "stdmon", "pfaff", "merge", "verify") or self.chance(0.3):

@@ -1,6 +1,14 @@
 #!/usr/bin/env bats
 load support/common
 
+# Usage: agrees DIGITS REAL IMAGINARY   The last order of the one value on standard input, in JSON.
+agrees() {
+    "$(python_with mpmath)" -c 'import json, sys, mpmath as mp
+mp.mp.dps = 40
+found, known = mp.mpc(*json.load(sys.stdin)["values"][0][-1][:2]), mp.mpc(*sys.argv[2:])
+assert abs(found - known) <= abs(known) / 10 ** int(sys.argv[1]), (found, known)' "$@"
+}
+
 @test "the demo" {
     "$ROOT/examples/demo" >shown
     [ "$(grep -cx true shown)" -eq 3 ]
@@ -53,6 +61,29 @@ load support/common
     make -C bubble clean all
     wc-solve --start s=10 --values-file bubble/out/above.txt --end s=20 --eps-order 0 --to json bubble/bubble.wc |
         encloses 15 'values.1.1=2 - euler + sqrt(Q(4, 5))*(j*pi - 2*atanh(sqrt(Q(4, 5))))'
+}
+
+@test "the diagrams' Makefile goes from propagators to a plot" {
+    cp -r "$ROOT/examples/diagrams" .
+    cd diagrams
+    make clean all
+    grep -q 'imaginary part' out/kite.svg
+    # On the mass shell the kite has a closed form.
+    wc-solve out/kite2L-electron.system --start s=-3 --values-file out/kite.start --end s=1 --i0 s \
+        --eps-order 0 --digits 10 --to json | encloses 10 'values.7.2=3*zeta(3)/2 - pi**2*log(2)'
+    # Past both thresholds, the plot ends at the value that is integrated there.
+    read -r real imaginary < <(awk 'END { print $(NF - 2), $(NF - 1) }' out/kite.tsv)
+    wc-integrate kite2L-electron.wc --at s=12 --to json | agrees 9 "$real" "$imaginary"
+    # The box's first master is the bubble, whose finite part is 2 - gamma - log(-s).
+    awk 'END { printf "%s %.8f %.8f\n", $2, $9, $10 }' out/box1L-massless.tsv | prints '5 -0.18665358 3.14159265'
+}
+
+@test "the quicker diagrams have their published values" {
+    local name point real imaginary digits
+    for name in box1L-massless sunrise2L-physical kite2L-five-masses banana3L-unequal-2d; do
+        read -r _ point _ real imaginary digits _ < <(grep "^$name" "$ROOT/examples/diagrams/INDEX.tsv")
+        wc-integrate "$ROOT/examples/diagrams/$name.wc" --at "$point" --to json | agrees "$digits" "$real" "$imaginary"
+    done
 }
 
 @test "make -j shares out the work, and after a kill redoes only what was lost" {

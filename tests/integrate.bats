@@ -117,6 +117,11 @@ noting() { "${@:2}" 2>notes && grep -qF -- "$1" notes; }
     noting 'singular surface' bubble --at s=4,m2=1 | encloses 16 values.0.0=1 'values.0.1=2 - euler'
 }
 
+@test "the electron's kite on its mass shell" {
+    wc-integrate "$ROOT/examples/diagrams/kite2L-electron.wc" --at s=1 --to json |
+        encloses 16 'values.0.0=3*zeta(3)/2 - pi**2*log(2)'
+}
+
 @test "each --powers gives a value, in their order" {
     bubble --at s=0,m2=1 --powers 1,0 --powers 2,1 --powers 0,0 |
         encloses -16 values.0.0=1 'values.0.1=1 - euler' values.1.0=0 'values.1.1=-Q(1, 2)' values.2.1=0

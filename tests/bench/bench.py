@@ -23,6 +23,7 @@ import integration  # noqa: E402
 import many_digits  # noqa: E402
 import propagation  # noqa: E402
 import reduction  # noqa: E402
+import secdec  # noqa: E402
 from engines import questions  # noqa: E402
 from measure import Run, figure, geometric_mean, ratio, row, run, run_once, table  # noqa: E402
 
@@ -49,6 +50,7 @@ class Bench:
     folder: Path
     limit: float
     published: str
+    diagrams: list[str]
 
     def time(self, command: str, limit: float = 0) -> Run:
         return run(command, limit or self.limit, self.folder)
@@ -344,20 +346,26 @@ def feynman(bench: Bench) -> None:
     reduction.numerators(bench.folder)
 
 
+def diagrams(bench: Bench) -> None:
+    secdec.measure(bench.folder, 10 * bench.limit, bench.diagrams)
+
+
 def main() -> None:
     sections = {f.__name__: f for f in (peers, weyl, frontier, engines, kernels, scaling, growth, reading,
-                                          logarithms, line, precision, taylor, sparse, solving, epsform, roots, integrals, feynman)}
+                                          logarithms, line, precision, taylor, sparse, solving, epsform, roots, integrals, feynman,
+                                          diagrams)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sections", nargs="*", help=f"any of {', '.join(sections)} (default: all)")
     parser.add_argument("--build", type=Path, default=Path("build"))
     parser.add_argument("--limit", type=float, default=20, help="seconds for a peer or the exact engine")
     parser.add_argument("--published", default="", help="a folder with the systems for the sections epsform, roots, line and taylor")
+    parser.add_argument("--diagram", action="append", default=[], help="in the section diagrams, only this one; may be repeated")
     options = parser.parse_args()
     if unknown := set(options.sections) - set(sections):
         parser.error(f"unknown section {unknown.pop()}")
     os.environ["PATH"] = f"{options.build.resolve()}/bin:{os.environ['PATH']}"
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(options.build.resolve(), Path(folder), options.limit, options.published)
+        bench = Bench(options.build.resolve(), Path(folder), options.limit, options.published, options.diagram)
         for name in options.sections or sections:
             # A command's peak memory includes that of the process that started it, so none may grow.
             section = multiprocessing.Process(target=sections[name], args=(bench,))

@@ -34,11 +34,15 @@ def figure(number: float) -> str:
     return f"{number:.0f}" if number >= 100 else f"{number:.1f}" if number >= 10 else f"{number:.2g}"
 
 
+def launch(command: str, folder: Path) -> "subprocess.Popen[bytes]":
+    return subprocess.Popen(["bash", "-o", "pipefail", "-c", command], cwd=folder, start_new_session=True,
+                            stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+
+
 def run_once(command: str, limit: float, folder: Path) -> Run:
     """The memory is that of the largest process."""
     start = time.perf_counter()
-    job = subprocess.Popen(["bash", "-o", "pipefail", "-c", command], cwd=folder, start_new_session=True,
-                           stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    job = launch(command, folder)
     timer = threading.Timer(limit, os.killpg, (job.pid, signal.SIGKILL))
     timer.start()
     try:
@@ -53,6 +57,36 @@ def run_once(command: str, limit: float, folder: Path) -> Run:
     if seconds >= limit:
         return Run(limit, 0, None)
     return Run(seconds, usage.ru_maxrss / 1024, job.returncode, usage.ru_utime + usage.ru_stime)
+
+
+def cpu_of_tree(process: int) -> float:
+    """The seconds so far of a process and its descendants, living or waited for."""
+    try:
+        fields = Path(f"/proc/{process}/stat").read_text().rpartition(")")[2].split()
+        children = [int(child) for path in Path(f"/proc/{process}/task").glob("*/children")
+                    for child in path.read_text().split()]
+    except OSError:  # it has just ended, and its parent has its time
+        return 0
+    return sum(map(int, fields[11:15])) / os.sysconf("SC_CLK_TCK") + sum(map(cpu_of_tree, children))
+
+
+def run_for_cpu(command: str, limit: float, folder: Path) -> Run:
+    """One run, with a limit on the processor's time of all its processes together."""
+    start = time.perf_counter()
+    job = launch(command, folder)
+    try:
+        while cpu_of_tree(job.pid) < limit:
+            ended, status, usage = os.wait4(job.pid, os.WNOHANG)
+            if ended:
+                job.returncode = os.waitstatus_to_exitcode(status)
+                return Run(time.perf_counter() - start, usage.ru_maxrss / 1024, job.returncode,
+                           usage.ru_utime + usage.ru_stime)
+            time.sleep(0.2)
+        return Run(time.perf_counter() - start, 0, None, limit)
+    finally:
+        if job.returncode is None:
+            os.killpg(job.pid, signal.SIGKILL)
+            job.wait()
 
 
 def run(command: str, limit: float, folder: Path) -> Run:

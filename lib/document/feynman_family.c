@@ -134,6 +134,22 @@ bool propagator_as_square(square_form *form, const feynman_family *K, slong prop
     return true;
 }
 
+bool propagator_momentum(square_form *form, const feynman_family *K, slong propagator,
+                         const field *F) {
+    if (!propagator_as_square(form, K, propagator, F))
+        return false;
+    LOCAL_RATFUN(opposite, F);
+    LOCAL_RATFUN(root, F);
+    ratfun_neg(&opposite, &form->scale, F);
+    if (!ratfun_sqrt(&root, &form->scale, F) && !ratfun_sqrt(&root, &opposite, F))
+        return true;
+    EACH (a, form->momentum.count)
+        ratfun_mul(form->momentum.at + a, form->momentum.at + a, &root, F);
+    ratfun_mul(&root, &root, &root, F);
+    ratfun_div(&form->scale, &form->scale, &root, F);
+    return true;
+}
+
 /* The prefactor */
 
 static bool is_name_byte(char c) {

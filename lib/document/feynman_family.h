@@ -83,16 +83,20 @@ void put_scalar_product(buffer *out, const feynman_family *K, slong a, slong b);
 void add_scalar_product(ratfun *row, const ratfun *c, const ratfun *left, const ratfun *right,
                         const feynman_family *K, const field *F);
 
-/* scale * momentum^2 + rest, where the first coefficient of the momentum that is not 0 is 1. */
+/* scale * momentum^2 + rest */
 typedef struct {
     ratfun scale, rest;
     ratfun_list momentum;
 } square_form;
 
 void square_form_clear(square_form *form);
-/* False if the propagator has no such form. The form has to be cleared either way. */
+/* The first coefficient of the momentum that is not 0 is 1. False if the propagator has no such
+ * form. The form has to be cleared either way. */
 bool propagator_as_square(square_form *form, const feynman_family *K, slong propagator,
                           const field *F);
+/* The same, but with the scale 1 or -1 if possible: (2*k + l)^2 keeps its momentum. */
+bool propagator_momentum(square_form *form, const feynman_family *K, slong propagator,
+                         const field *F);
 
 /* Whether the prefactor has the name. */
 bool prefactor_involves(const feynman_family *K, const char *name);

@@ -176,7 +176,7 @@ static bool expand_scalar(power_sum *out, builder *b, const ratfun *f, slong cou
     const ratfun numerator = ratfun_borrow(*ratfun_numerator(f));
     LOCAL_RATFUN(term, F);
     LOCAL_RATFUN(coefficient, b->R->F);
-    ulong exponents[LIMIT_SYMBOLS];
+    ulong exponents[LIMIT_SYMBOLS] = {0};
     int32_t powers[LIMIT_SYMBOLS];
     EACH (t, ratfun_terms(f)) {
         zpoly_exponents(exponents, ratfun_primitive(f), t, F);

@@ -1,77 +1,6 @@
 #include "feynman/identities.h"
 
-/* Completion */
-
-/* Of the coefficients of the loop products. */
-static slong propagator_rank(const matrix *propagators, const field *F) {
-    LOCAL_MATRIX loop_part =
-        matrix_block(propagators, 0, propagators->rows, 0, propagators->columns - 1, F);
-    return matrix_rank(&loop_part, F);
-}
-
-static void append_if_new(feynman_family *K, slong *rank, const ratfun *momentum, const field *F) {
-    if (*rank == loop_products(K))
-        return;
-    LOCAL_MATRIX longer = matrix_zero(K->propagators.rows + 1, K->propagators.columns, F);
-    EACH (k, K->propagators.entries.count)
-        ratfun_set(longer.entries.at + k, K->propagators.entries.at + k, F);
-    LOCAL_RATFUN(one, F);
-    ratfun_set_si(&one, 1, F);
-    add_scalar_product(entry(&longer, longer.rows - 1, 0), &one, momentum, momentum, K, F);
-    if (propagator_rank(&longer, F) == *rank)
-        return;
-    ++*rank;
-    SWAP(K->propagators, longer);
-    PUSH(K->propagator_positions, string_copy(K->positions[FAMILY_PROPAGATORS]));
-    PUSH(K->powers, 0);
-}
-
-/* A loop momentum plus the legs that some propagator has, as a physicist would choose. */
-static void append_with_offsets(feynman_family *K, slong *rank, slong given, const field *F) {
-    EACH (a, K->loops)
-        EACH (j, given) {
-            SCOPED(square_form_clear) square_form form;
-            if (!propagator_as_square(&form, K, j, F))
-                continue;
-            EACH (b, K->loops)
-                ratfun_set_si(form.momentum.at + b, a == b, F);
-            append_if_new(K, rank, form.momentum.at, F);
-        }
-}
-
-/* The square of a loop momentum, or of that less a later loop momentum or plus a leg. */
-static void append_pair(feynman_family *K, slong *rank, slong a, slong b, const field *F) {
-    SCOPED(ratfuns_clear) ratfun_list momentum;
-    ratfuns_init(&momentum, family_momenta(K), F);
-    ratfun_set_si(momentum.at + b, b < K->loops ? -1 : 1, F);
-    ratfun_set_si(momentum.at + a, 1, F);
-    append_if_new(K, rank, momentum.at, F);
-}
-
-void pad_power_sums(power_sum_list *sums, slong propagators) {
-    EACH (k, sums->count)
-        EACH (t, sums->at[k].count)
-            while (sums->at[k].at[t].powers.count < propagators)
-                PUSH(sums->at[k].at[t].powers, 0);
-}
-
-void complete_family(feynman_family *K, const field *F) {
-    const slong given = family_propagators(K);
-    slong rank = propagator_rank(&K->propagators, F);
-    if (rank == loop_products(K))
-        return;
-    while (K->powers.count < given)
-        PUSH(K->powers, 1);
-    EACH (a, K->loops)
-        append_pair(K, &rank, a, a, F);
-    append_with_offsets(K, &rank, given, F);
-    EACH (a, K->loops)
-        for (slong b = a + 1; b < family_momenta(K); b++)
-            append_pair(K, &rank, a, b, F);
-    assert(rank == loop_products(K));
-    pad_power_sums(&K->masters, family_propagators(K));
-    pad_power_sums(&K->reduced, family_propagators(K));
-}
+#include "feynman/routing.h"
 
 /* Operators */
 
@@ -117,13 +46,16 @@ static void invert_propagators(identities *ids) {
     }
 }
 
-/* The change of the integrand if the momenta move by X, and the rows of the propagators change by
- * `own` besides, unless that is null. */
-static shift_operator variation(const matrix *X, const matrix *own, const identities *ids) {
+/* The change of the integrand if the routing's momenta move by `motion`, and the rows of the
+ * propagators change by `own` besides, unless that is null. If the legs move, the routing only adds
+ * a shift of the loop momenta. */
+static shift_operator variation(const matrix *motion, const matrix *own, const identities *ids) {
     const feynman_family *K = ids->K;
     const field *F = ids->F;
     const slong n = family_propagators(K);
-    LOCAL_MATRIX unit = matrix_identity(family_momenta(K), F);
+    LOCAL_MATRIX unit = matrix_identity(family_momenta(K), F), X = {0};
+    matrix_mul(&X, &ids->inverse_frame, motion, F);
+    matrix_mul(&X, &X, &ids->frame, F);
     LOCAL_MATRIX changes = own ? matrix_copy(own, F) : matrix_zero(n, loop_products(K) + 1, F);
     EACH (j, n)
         EACH (a, K->loops)
@@ -132,8 +64,8 @@ static shift_operator variation(const matrix *X, const matrix *own, const identi
                 if (ratfun_is_zero(c))
                     continue;
                 ratfun *change = entry(&changes, j, 0);
-                add_scalar_product(change, c, entry(X, a, 0), entry(&unit, b, 0), K, F);
-                add_scalar_product(change, c, entry(&unit, a, 0), entry(X, b, 0), K, F);
+                add_scalar_product(change, c, entry(&X, a, 0), entry(&unit, b, 0), K, F);
+                add_scalar_product(change, c, entry(&unit, a, 0), entry(&X, b, 0), K, F);
             }
     matrix_mul(&changes, &changes, &ids->in_propagators, F);
     EACH (k, changes.entries.count)
@@ -212,6 +144,9 @@ void identities_init(identities *ids, const wc_document *document) {
     const feynman_family *K = document->family;
     const field *F = document->R->F;
     *ids = (identities){.K = K, .F = F};
+    SCOPED(routing_clear) routing best = find_routing(K, F);
+    SWAP(ids->frame, best.frame);
+    matrix_inverse(&ids->inverse_frame, &ids->frame, F);
     invert_propagators(ids);
     add_null_shifts(ids);
     add_vanishing(ids);
@@ -231,6 +166,8 @@ static void shift_operator_clear(shift_operator *P) {
 
 void identities_clear(identities *ids) {
     matrix_clear(&ids->in_propagators);
+    matrix_clear(&ids->frame);
+    matrix_clear(&ids->inverse_frame);
     EACH (k, ids->vanishing.count)
         shift_operator_clear(ids->vanishing.at + k);
     EACH (i, ids->derivatives.count)

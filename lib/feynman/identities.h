@@ -12,12 +12,6 @@
 
 #include "document/document.h"
 
-/* Appends squares of momenta until the propagators give every loop product. The new ones get the
- * power 0, in the masters too. */
-void complete_family(feynman_family *K, const field *F);
-/* Appends powers of 0. */
-void pad_power_sums(power_sum_list *sums, slong propagators);
-
 /* The coefficient, times the power that is raised if there is one, times the integral with one
  * power raised and one lowered. Either may be -1 for none, and they may be the same. */
 typedef struct {
@@ -33,6 +27,7 @@ typedef struct {
     const field *F;
     /* Takes a row like a propagator's to the coefficients of the propagators and of 1. */
     matrix in_propagators;
+    matrix frame, inverse_frame; /* of a routing with short lines */
     shift_operator_list vanishing;
     shift_operator_list derivatives; /* by variable; without the prefactor's */
 } identities;

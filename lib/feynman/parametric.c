@@ -125,7 +125,7 @@ static ratfun_list graded_mean(gaussian *G, const int32_t *powers, bool has_nume
     ratfun_list parts = {0};
     const ratfun numerator = ratfun_borrow(*ratfun_numerator(&mean));
     LOCAL_RATFUN(term, F);
-    ulong exponents[LIMIT_SYMBOLS];
+    ulong exponents[LIMIT_SYMBOLS] = {0};
     EACH (t, ratfun_terms(&mean)) {
         zpoly_exponents(exponents, ratfun_primitive(&mean), t, F);
         slong degree = 0;

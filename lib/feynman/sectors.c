@@ -107,7 +107,7 @@ static void compare_shapes(sector_table *table, const wc_context *context,
     OWNED square_form *forms = NEW(square_form, n);
     comparison c = {table->all.at, G, ids, .shapes = shapes, .originals = originals};
     EACH (j, n)
-        c.squares[j] = propagator_as_square(forms + j, ids->K, j, ids->F) ? forms + j : NULL;
+        c.squares[j] = propagator_momentum(forms + j, ids->K, j, ids->F) ? forms + j : NULL;
     const double nanoseconds = PER_SECTOR * (double)count;
     parallel_for(context, (loop){shape_sector, &c, count, nanoseconds, "comparing sectors"});
     SCOPED(map_clear) map by_hash = {0};

@@ -12,7 +12,7 @@ static void collect_terms(graph_polynomial *G, ratfun_list *sums, const ratfun *
                           const int_list *chosen, const field *F) {
     const ratfun numerator = ratfun_borrow(*ratfun_numerator(f));
     LOCAL_RATFUN(term, F);
-    ulong exponents[LIMIT_SYMBOLS];
+    ulong exponents[LIMIT_SYMBOLS] = {0};
     int32_t monomial[LIMIT_PROPAGATORS] = {0};
     EACH (t, ratfun_terms(f)) {
         zpoly_exponents(exponents, ratfun_primitive(f), t, F);

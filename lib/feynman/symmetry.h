@@ -8,7 +8,7 @@
 #include "feynman/identities.h"
 
 /* Line from[k] is to become to[k]. The result has a row for each propagator: its image, as a sum of
- * the propagators and 1. `squares` has the form of each propagator, or null.
+ * the propagators and 1. `squares` has the momentum of each propagator, or null.
  * The result is absent if no such change was found. */
 matrix lift_symmetry(const identities *ids, const square_form *const *squares, const int32_t *from,
                      const int32_t *to, slong count);

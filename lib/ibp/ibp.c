@@ -104,6 +104,7 @@ static wc_status express_integrals(node *out, frame_of_masters *b) {
 }
 
 static wc_status refuse_pole(const reducer *r, slong place, slong rank) {
+    assert(rank > 0);
     const slong row = place / rank, matrix_rows = r->variables.count * rank;
     const char *position = r->context->settings[SETTING_AT] ? "--at:1:1" : r->document->position;
     if (row >= matrix_rows)

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "calculus/trace.h"
+#include "feynman/completion.h"
 #include "ibp/preference.h"
 
 enum { RETRIES = 8, MOST_DEPTH = 2 };

@@ -23,6 +23,7 @@ GRAPHS = [
     ("double-box-massive", f"{DOUBLE_BOX.format(':1')} {FOUR_LEGS}", ""),
     ("banana-4", "1-2:1 1-2:1 1-2:1 1-2:1 1-2:1 --legs 1,2 --square 1=s", ""),
     ("pentabox", "1-2 2-3 3-6 6-4 4-5 5-7 7-1 6-7 " + FIVE_LEGS.format("s12", "s23", "s34", "s45"), LINE),
+    ("pentabox", "1-2 2-3 3-6 6-4 4-5 5-7 7-1 6-7 " + FIVE_LEGS.format("s12", "s23", "s34", "s45"), ""),
     ("double-pentagon-line", "1-2 2-6 6-3 3-7 6-4 4-5 5-7 7-1 " + FIVE_LEGS.format(-1, -3, -7, -19) + CROSSED, ""),
     ("triple-box", f"1-2 2-5 5-7 7-3 3-4 4-8 8-6 6-1 5-6 7-8 {FOUR_LEGS}", ""),
     ("tennis-court", f"1-2 2-5 5-3 3-7 7-4 4-6 6-1 5-8 8-6 8-7 {FOUR_LEGS}", ""),
@@ -47,7 +48,7 @@ def connections(folder: Path, limit: float) -> None:
     table("From a family", "family", "masters", "wc-euler", "MB", "answer KB", "integrand: masters", "wc-euler", "MB", "ratio")
     for name, graph, options in GRAPHS:
         ours = run(f"wc-euler {family(name)} {options} -o answer", 300, folder)
-        cells = (name, count_masters(folder), ours.time(), ours.memory(), figure((folder / "answer").stat().st_size / 1e3))
+        cells = (name + ", on a line" * bool(options), count_masters(folder), ours.time(), ours.memory(), figure((folder / "answer").stat().st_size / 1e3))
         output(f"{shlex.quote(str(EXAMPLES / 'integrals' / 'graph'))} {graph} > integrand", folder)
         other = run(f"wc-euler -q integrand {options} -o answer", limit, folder)
         row((*cells, count_masters(folder) if other.finished else "", other.time(), other.memory(), ratio(other, ours)))
@@ -60,4 +61,4 @@ def numerators(folder: Path) -> None:
         (folder / "list").write_text("".join(f"{powers}\n" for powers in lists))
         output(f"wc-euler {family(name)} {options} -o system", folder)
         ours = run("wc-nf -f list system -o answer", 300, folder)
-        row((name, rank, len(lists), ours.time(), ours.memory(), figure((folder / "answer").stat().st_size / 1e6)))
+        row((name + ", on a line" * bool(options), rank, len(lists), ours.time(), ours.memory(), figure((folder / "answer").stat().st_size / 1e6)))

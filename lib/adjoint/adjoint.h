@@ -10,6 +10,7 @@
  *   pivoting       elimination that guesses ranks
  *   simple_form    the equation at an end, in a form that gives a series
  *   end_series     that series, and its error
+ *   tail           an end at which an exponential decays
  *   fractions      the equation in partial fractions
  *   waypoints      the path
  *   slab           vectors of long integers

@@ -4,6 +4,7 @@
 #include "adjoint/descent.h"
 
 #include "adjoint/end_series.h"
+#include "adjoint/tail.h"
 #include "adjoint/waypoints.h"
 #include "base/parallel.h"
 
@@ -33,7 +34,8 @@ static void prepare(void *data, slong item, slong worker) {
     (void)worker;
     stage_run *run = data;
     if (item) {
-        run->has_end[item - 1] = end_operator_init(run->ends + item - 1, &run->S, item - 1);
+        run->has_end[item - 1] = end_decays(run->S.s, item - 1) ||
+                                 end_operator_init(run->ends + item - 1, &run->S, item - 1);
         return;
     }
     run->F = fractions_new(&run->S);
@@ -52,12 +54,17 @@ static void cross_half(void *data, slong item, slong worker) {
     functional *phi = run->halves + item;
     LOCAL_MAG(share);
     mag_mul_2exp_si(share, run->tolerance, -2);
-    const double start = leave_end(phi, run->ends + end, output, share);
-    if (end)
-        _acb_vec_neg(phi->row.at, phi->row.at, phi->row.count);
-    const double complex entrance = ray_entrance(start, run->angle);
     SCOPED(marcher_clear) marcher M = marcher_new(&run->F);
-    march(phi, &M, output, start, entrance, run->tolerance);
+    double complex entrance;
+    if (end_decays(run->S.s, end)) {
+        entrance = cut_tail(phi, &run->S, end, output, share) * meeting_point(run);
+    } else {
+        const double start = leave_end(phi, run->ends + end, output, share);
+        if (end)
+            _acb_vec_neg(phi->row.at, phi->row.at, phi->row.count);
+        entrance = ray_entrance(start, run->angle);
+        march(phi, &M, output, start, entrance, run->tolerance);
+    }
     march(phi, &M, output, entrance, meeting_point(run), run->tolerance);
 }
 
@@ -145,8 +152,7 @@ static bool cross_stage(partial_result *result, const descent *D, slong which,
 /* If all is real, the real part of a row serves as well. */
 static bool is_real_problem(const descent *D) {
     const orthant *P = &D->chain->stages.at->whole;
-    LOCAL_GROUND_VALUES at = ground_at(P->G, D->regulator, FLINT_BITS);
-    return _acb_vec_is_real(D->weights->at, D->weights->count) && orthant_is_real(P, &at);
+    return _acb_vec_is_real(D->weights->at, D->weights->count) && orthant_is_real(P);
 }
 
 static void meet_integrand(balls *values, const partial_result *result, const descent *D) {

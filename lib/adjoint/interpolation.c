@@ -314,9 +314,7 @@ static bool is_real_sum(const sampling *T, const series_list *weights) {
     EACH (k, weights->count)
         if (!acb_poly_is_real(&weights->at[k].poly))
             return false;
-    const orthant *P = &T->J->chain.stages.at->whole;
-    LOCAL_GROUND_VALUES at = ground_at(P->G, T->points.at, FLINT_BITS);
-    return orthant_is_real(P, &at);
+    return orthant_is_real(&T->J->chain.stages.at->whole);
 }
 
 static wc_status interpolate(series_list *out, sampling *T, const series_list *weights,

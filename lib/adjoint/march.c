@@ -8,7 +8,7 @@ enum {
     FIRST_GUARD = 16,
     FIRST_NOISE = 16,
     MOST_CAUTION = 30,
-    MOST_HOPS = 100000
+    MOST_HOPS = 5000
 };
 
 marcher marcher_new(const fractions *F) {

@@ -10,6 +10,8 @@ void sampled_stage_clear(sampled_stage *S) {
     EACH (k, S->poles.count)
         acb_clear(&S->poles.at[k].point);
     flint_free(S->poles.at);
+    ground_values_clear(&S->at);
+    radii_clear(&S->weight_sizes);
     landscape_clear(&S->bounds);
     EACH (i, S->rank)
         mag_clear(&S->envelopes[i].size);
@@ -56,6 +58,11 @@ static void add_target(sampled_stage *S, slong target, const balls *weights, con
     const slong targets = weights->count / S->outputs;
     LOCAL_ACB_POLY(p);
     LOCAL_ACB_POLY(term);
+    LOCAL_ACB(weight);
+    EACH (output, S->outputs) {
+        acb_mul(weight, weights->at + output * targets + target, scale, MAG_BITS);
+        acb_get_mag(S->weight_sizes.at + output * targets + target, weight);
+    }
     EACH (j, S->rank) {
         polynomial_of(p, entry(&S->s->numerators, S->rank + target, j), ABSCISSA, at);
         acb_poly_scalar_mul(p, p, scale, S->precision);
@@ -75,14 +82,16 @@ bool sampled_stage_init(sampled_stage *S, const stage *s, const balls *weights,
                          outputs,
                          precision,
                          .numerators = NEW(acb_poly_struct, (s->rank + outputs) * s->rank),
+                         .at = ground_at(s->whole.G, regulator, precision),
+                         .weight_sizes = radii_new(weights->count),
                          .envelopes = NEW(envelope, s->rank)};
-    LOCAL_GROUND_VALUES at = ground_at(s->whole.G, regulator, precision);
+    const ground_values at = S->at;
     acb_ptr anchor = at.of_symbols.at + ABSCISSA;
     acb_set_fmpq(anchor, &s->anchor, precision);
     if (!landscape_of_stage(&S->bounds, &s->whole, &s->rays, &at))
         return false;
     EACH (i, S->rank) {
-        S->envelopes[i] = column_envelope(&S->bounds, tuple_at(&s->masters, i));
+        S->envelopes[i] = column_envelope(&S->bounds, tuple_at(&s->masters, i), (slong[]){0, 0});
         if (!mag_is_finite(&S->envelopes[i].size))
             return false;
     }

@@ -16,6 +16,8 @@ typedef struct {
     acb_poly_struct denominator;
     acb_poly_struct *numerators; /* by row and column: those of A, and then of each R */
     VEC(sampled_pole) poles;
+    ground_values at;   /* with the anchor for the abscissa */
+    radii weight_sizes; /* by output and target */
     landscape bounds;
     envelope *envelopes; /* by master */
 } sampled_stage;

@@ -107,6 +107,17 @@ typedef enum {
 #define REFUSE(context, ...) (set_error(context, __VA_ARGS__), WC_BAD_INPUT)
 #define GIVE_UP(context, ...) (set_error(context, __VA_ARGS__), WC_GAVE_UP)
 
+/* For a computation inside another. It has the resources and the progress, but no options and no
+ * notes. The caller frees its error. */
+static inline wc_context context_for_subtask(const wc_context *outer) {
+    return (wc_context){.engine = outer->engine,
+                        .simd = outer->simd,
+                        .threads = outer->threads,
+                        .seed = outer->seed,
+                        .progress = outer->progress,
+                        .progress_data = outer->progress_data};
+}
+
 void set_error(wc_context *context, const char *format, ...) PRINTF_LIKE(2);
 void note(const wc_context *context, const char *format, ...) PRINTF_LIKE(2);
 void progress(const wc_context *context, const char *phase, slong done, slong total);

@@ -9,13 +9,15 @@
  * values. */
 #include "integrate/assembly.h"
 
-enum { RADIUS_BITS = 4 };
+enum { RATIO_BITS = 256, LARGEST_SPAN = 10000 };
 
 void assembled_integral_clear(assembled_integral *A) {
     orthant_clear(&A->P);
     ratfuns_clear(&A->scales);
     constant_powers_clear(&A->constants);
-    fmpq_clear(&A->loop_radius);
+    fmpz_clear(&A->box.left);
+    fmpz_clear(&A->box.below);
+    fmpz_clear(&A->box.above);
     index_sum_clear(&A->deformation);
 }
 
@@ -146,6 +148,39 @@ static void deform(assembled_integral *A, slong owner, const ball_polynomial *p,
             push_shift(&A->deformation, &A->P, owner, tuple_at(&p->monomials, t), &c);
 }
 
+/* To move a factor as --i0 does keeps the point a regular one. False if that motion has other
+ * monomials, or misses one that needs it. */
+static bool follow_drift(assembled_integral *A, const integral_image *M, const oriented_factor *g,
+                         slong owner) {
+    const field *F = A->P.G->F;
+    LOCAL_BALL_POLYNOMIAL motion = {0};
+    if (ball_polynomial_init(&motion, M, &g->motion) != WC_OK || !common_sign(&motion))
+        return false;
+    EACH (t, motion.monomials.count)
+        if (tuples_find(&g->numbers.monomials, tuple_at(&motion.monomials, t)) < 0)
+            return false;
+    LOCAL_BALLS ratios = balls_copy(&g->numbers.coefficients);
+    EACH (t, ratios.count) {
+        const int32_t own = tuples_find(&motion.monomials, tuple_at(&g->numbers.monomials, t));
+        if (own < 0 && !is_on_right(ratios.at + t))
+            return false;
+        if (own >= 0)
+            acb_div(ratios.at + t, ratios.at + t, motion.coefficients.at + own, FLINT_BITS);
+        if (own >= 0 && common_sign(&motion) < 0)
+            acb_neg(ratios.at + t, ratios.at + t);
+    }
+    LOCAL_FMPQ(push);
+    choose_push(push, &(ball_polynomial){.coefficients = ratios});
+    fmpq_mul_si(push, push, common_sign(&motion));
+    LOCAL_RATFUN(c, F);
+    EACH (t, motion.monomials.count) {
+        ratfun_scale(&c, g->motion.coefficients.at + t, push, F);
+        ratfun_times_factor(&c, factor_of_symbol(F, ABSCISSA), 1, F);
+        push_shift(&A->deformation, &A->P, owner, tuple_at(&motion.monomials, t), &c);
+    }
+    return true;
+}
+
 static wc_status add_factor(assembled_integral *A, factored_integrand *W, const oriented_factor *g,
                             slong owner) {
     ratfun_neg(A->P.beta.at + owner, &g->exponent, A->P.G->F);
@@ -154,7 +189,9 @@ static wc_status add_factor(assembled_integral *A, factored_integrand *W, const 
                    g->terms.coefficients.at + t);
     if (g->region == IN_HALF_PLANE)
         return WC_OK;
-    A->has_side |= g->region == BELOW_AXIS;
+    A->sided_factors += g->region == BELOW_AXIS;
+    if (follow_drift(A, W->M, g, owner))
+        return WC_OK;
     SCOPED(ratfuns_clear) ratfun_list labels = {0};
     TRY(label_cuts(&labels, W, g));
     deform(A, owner, &g->numbers, &labels);
@@ -224,6 +261,36 @@ static wc_status add_laurent_part(assembled_integral *A, integral_image *M, cons
     return WC_OK;
 }
 
+/* Raises the integer to at least the sign times x. */
+static void cover(fmpz_t bound, const arb_t x, int sign) {
+    LOCAL_ARB(y);
+    LOCAL_FMPZ(own);
+    arb_mul_si(y, x, sign, RATIO_BITS);
+    arb_get_ubound_arf(arb_midref(y), y, RATIO_BITS);
+    arf_get_fmpz(own, arb_midref(y), ARF_RND_CEIL);
+    if (fmpz_cmp(own, bound) > 0)
+        fmpz_set(bound, own);
+}
+
+/* The values of p/q are means of the quotients of their terms, and of 0. Less `right`, they lie in
+ * the box. False unless q is positive and has all the monomials. */
+static bool enclose_values(value_box *box, fmpz_t right, const ball_polynomial *p,
+                           const ball_polynomial *q) {
+    LOCAL_ACB(ratio);
+    EACH (t, p->coefficients.count) {
+        const int32_t partner = tuples_find(&q->monomials, tuple_at(&p->monomials, t));
+        if (partner < 0)
+            return false;
+        acb_div(ratio, p->coefficients.at + t, q->coefficients.at + partner, RATIO_BITS);
+        cover(right, acb_realref(ratio), 1);
+        cover(&box->left, acb_realref(ratio), -1);
+        cover(&box->above, acb_imagref(ratio), 1);
+        cover(&box->below, acb_imagref(ratio), -1);
+    }
+    fmpz_add(&box->left, &box->left, right);
+    return common_sign(q) > 0;
+}
+
 static wc_status add_loop(assembled_integral *A, integral_image *M, const split_argument *g) {
     const ground *G = &M->Q->G;
     SCOPED(index_sum_clear) index_sum above = {0}, below = {0};
@@ -232,35 +299,37 @@ static wc_status add_loop(assembled_integral *A, integral_image *M, const split_
     TRY(append_image_terms(&below, M, &g->below, NULL, &M->monomials));
     TRY(ball_polynomial_init(&p, M, &above));
     TRY(ball_polynomial_init(&q, M, &below));
+    LOCAL_FMPQ(right);
+    if (!enclose_values(&A->box, fmpq_numref(right), &p, &q))
+        return GIVE_UP(
+            G->context,
+            "%s: the argument of exp has a denominator that cannot be handled; change the "
+            "variables so that it is a Laurent polynomial",
+            G->position);
+    const fmpz *spans[] = {&A->box.left, &A->box.below, &A->box.above};
+    EACH (k, COUNT_OF(spans))
+        if (fmpz_cmp_si(spans[k], LARGEST_SPAN) > 0)
+            return GIVE_UP(
+                G->context,
+                "%s: on a finite range, the argument of exp varies by more than the limit of %d",
+                G->position, LARGEST_SPAN);
+    PUSH(A->constants, (constant_power){ratfun_zero(G->F), .exponent = ratfun_zero(G->F)});
+    ratfun_set_fmpq(&LAST(A->constants).exponent, right, G->F);
     const slong owner = A->P.factors - 1;
     ratfun_set_si(A->P.beta.at + owner, 1, G->F);
-    LOCAL_MAG(radius);
-    LOCAL_MAG(size);
-    LOCAL_ACB(ratio);
+    LOCAL_RATFUN(c, G->F);
     EACH (t, p.coefficients.count) {
-        const int32_t partner = tuples_find(&q.monomials, tuple_at(&p.monomials, t));
-        if (partner < 0 || common_sign(&q) <= 0)
-            return GIVE_UP(G->context,
-                           "%s: over the orthant, the argument of exp is not a Laurent polynomial "
-                           "plus a bounded fraction; change the variables so that it is",
-                           G->position);
-        acb_div(ratio, p.coefficients.at + t, q.coefficients.at + partner, FLINT_BITS);
-        acb_get_mag(size, ratio);
-        mag_max(radius, radius, size);
-        ratfun_neg(above.coefficients.at + t, above.coefficients.at + t, G->F);
-        push_shift(&A->P.shifts, &A->P, owner, tuple_at(&p.monomials, t),
-                   above.coefficients.at + t);
+        ratfun_neg(&c, above.coefficients.at + t, G->F);
+        push_shift(&A->P.shifts, &A->P, owner, tuple_at(&p.monomials, t), &c);
     }
     EACH (t, q.coefficients.count) {
-        ratfun_times_factor(below.coefficients.at + t, factor_of_symbol(G->F, ABSCISSA), 1, G->F);
-        push_shift(&A->P.shifts, &A->P, owner, tuple_at(&q.monomials, t),
-                   below.coefficients.at + t);
+        ratfun_set_symbol(&c, ABSCISSA, G->F);
+        ratfun_add(&c, &c, &LAST(A->constants).exponent, G->F);
+        ratfun_mul(&c, &c, below.coefficients.at + t, G->F);
+        push_shift(&A->P.shifts, &A->P, owner, tuple_at(&q.monomials, t), &c);
     }
     gather_index_terms(&A->P.shifts, &A->P);
-    mag_mul_ui(radius, radius, 5);
-    mag_mul_2exp_si(radius, radius, -1);
-    mag_add_ui(radius, radius, 1);
-    round_down(&A->loop_radius, radius, RADIUS_BITS);
+    A->has_loop = true;
     return WC_OK;
 }
 
@@ -336,7 +405,7 @@ static void tilt_exponents(orthant *P) {
 
 wc_status assemble(assembled_integral *A, factored_integrand *W) {
     integral_image *M = W->M;
-    *A = (assembled_integral){W->is_zero, .loop_radius = {0, 1}};
+    *A = (assembled_integral){.is_zero = W->is_zero};
     if (A->is_zero)
         return WC_OK;
     SWAP(A->constants, W->constants);

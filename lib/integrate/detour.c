@@ -6,7 +6,8 @@
  * both cases it does not matter on which side a pole of A is passed, since Y itself has none there.
  *
  * If t = 0 is singular, R Y becomes one more unknown, and the transition matrix has its limit.
- * Powers of t that have the regulator are dropped, as continuation in it does. */
+ * Powers of t that have the regulator are dropped, as continuation in it does. Some other solution
+ * may have no limit. Then the values of all masters are carried instead. */
 #include "integrate/detour.h"
 
 #include "solver/solver.h"
@@ -16,29 +17,39 @@ void detour_clear(detour *D) {
     fmpq_clear(&D->anchor);
 }
 
-/* Irrational constants may hide a zero, but then the solver finds it. */
-static bool has_pole_at_zero(const product *poles) {
-    EACH (j, poles->count)
-        if (poles->at[j].base->symbol == ABSCISSA)
+/* With constants, any letter may vanish there. The space fails if that cannot be told. */
+static bool has_pole_at_zero(const product *poles, query *Q) {
+    const field *F = Q->G.F;
+    SCOPED(substitution_clear) substitution map;
+    substitution_init_identity(&map, F);
+    ratfun_set_si(map.images.at + ABSCISSA, 0, F);
+    LOCAL_RATFUN(value, F);
+    LOCAL_RATFUN(exact, Q->S.F);
+    EACH (j, poles->count) {
+        substitute_poly(&value, &poles->at[j].base->poly, &map);
+        exact_image(&exact, &value, &Q->into_space, &Q->S);
+        if (ratfun_is_zero(&exact))
             return true;
+        exact_prove_nonzero(&exact, &Q->S);
+    }
     return false;
 }
 
-wc_status detour_init(detour *D, orthant *P, bool is_loop, const fmpq_t least) {
+wc_status detour_init(detour *D, query *Q, orthant *P, const value_box *box) {
     const ground *G = P->G;
-    *D = (detour){.anchor = {0, 1}};
-    progress(G->context, is_loop ? "reducing for the exponential" : "reducing for the signs", 0, 0);
+    *D = (detour){.anchor = {0, 1}, .box = box};
+    progress(G->context, box ? "reducing for the exponential" : "reducing for the signs", 0, 0);
     LOCAL_RATFUN(zero, G->F);
     TRY(slice_system_init(&D->Y, P, &zero));
     if (!D->Y.masters.count)
         return WC_OK;
     OWNED product poles = slice_system_poles(&D->Y);
-    D->kind = is_loop ? ROUND_LOOP : has_pole_at_zero(&poles) ? FROM_SINGULAR : FROM_REGULAR;
-    choose_anchor(&D->anchor, &poles, least, G);
+    D->kind = box ? ROUND_LOOP : has_pole_at_zero(&poles, Q) ? FROM_SINGULAR : FROM_REGULAR;
+    choose_anchor(&D->anchor, &poles, NULL, G);
     orthant there = orthant_at(P, &D->anchor, &D->Y.masters);
     orthant_clear(P);
     *P = there;
-    return WC_OK;
+    return space_conclude(Q->context, &Q->S);
 }
 
 /* The systems */
@@ -100,16 +111,24 @@ static wc_text text_of(buffer *b) {
 
 /* The corners are uneven, so that no pole is likely to lie on the way. */
 static buffer_list corners_of(const detour *D) {
-    static const char *const WAYS[][5] = {
-        [ROUND_LOOP] = {"1", "1/11 + I", "-1 + I/13", "-1/17 - I", "1"},
-        [FROM_REGULAR] = {"0", "7/16 - 13/32*I", "1"},
-        [FROM_SINGULAR] = {"1", "7/16 - 13/32*I", "0"}};
     buffer_list corners = {0};
-    OWNED char *anchor = fmpq_get_str(NULL, 10, &D->anchor);
-    for (slong k = 0; k < COUNT_OF(WAYS[0]) && WAYS[D->kind][k]; k++) {
+    const slong count = D->kind == ROUND_LOOP ? 6 : 3;
+    EACH (k, count)
         PUSH(corners, (buffer){0});
-        put_format(&LAST(corners), "t=(%s)*(%s)", anchor, WAYS[D->kind][k]);
+    OWNED char *anchor = fmpq_get_str(NULL, 10, &D->anchor);
+    put_format(corners.at, "t=%s", D->kind == FROM_REGULAR ? "0" : anchor);
+    put_format(&LAST(corners), "t=%s", D->kind == FROM_SINGULAR ? "0" : anchor);
+    if (D->kind != ROUND_LOOP) {
+        put_format(corners.at + 1, "t=(%s)*(7/16 - 13/32*I)", anchor);
+        return corners;
     }
+    OWNED char *left = fmpz_get_str(NULL, 10, &D->box->left),
+               *below = fmpz_get_str(NULL, 10, &D->box->below),
+               *above = fmpz_get_str(NULL, 10, &D->box->above);
+    put_format(corners.at + 1, "t=17/16 + (%s + 23/16)*I", above);
+    put_format(corners.at + 2, "t=-%s - 19/16 + (%s + 21/16)*I", left, above);
+    put_format(corners.at + 3, "t=-%s - 21/16 - (%s + 19/16)*I", left, below);
+    put_format(corners.at + 4, "t=19/16 - (%s + 25/16)*I", below);
     return corners;
 }
 
@@ -147,12 +166,7 @@ static wc_status run_solver(wc_solution **solution, errand e, matrix A, buffer *
     char digits[32], order[32], yes[] = "";
     snprintf(digits, sizeof digits, "%ld", e.digits);
     snprintf(order, sizeof order, "%ld", e.last_order);
-    const wc_context *outer = Q->context;
-    wc_context own = {.simd = outer->simd,
-                      .threads = outer->threads,
-                      .seed = outer->seed,
-                      .progress = outer->progress,
-                      .progress_data = outer->progress_data};
+    wc_context own = context_for_subtask(Q->context);
     own.settings[SETTING_DIGITS] = digits;
     own.settings[SETTING_EPS_ORDER] = Q->expands ? order : NULL;
     own.settings[SETTING_REGULATED] = Q->expands && e.D->kind == FROM_SINGULAR ? yes : NULL;
@@ -253,7 +267,21 @@ static wc_status add_adjoint_row(series_list *out, errand e, slong target) {
     return WC_OK;
 }
 
-static wc_status add_limits(series_list *out, errand e) {
+/* Of a target at the anchor, through the last order. */
+static void anchor_series(series *out, errand e, slong target, slong master, slong last_order) {
+    SCOPED(ratfun_clear) ratfun value = entry_at(e.D, target, master, &e.D->anchor, e.Q->G.F);
+    if (!simplify_constants(&value, e.Q))
+        space_fail_to_tell(&e.Q->S);
+    series_of(out, e.Q, &value, query_setting(e.Q, precision_of(e), 1));
+    const slong length = FLINT_MAX(last_order - out->low, 0) + 1;
+    series_of(out, e.Q, &value, query_setting(e.Q, precision_of(e), length));
+}
+
+static series_setting long_setting(errand e) {
+    return query_setting(e.Q, precision_of(e), 8L * LIMIT_EPS_ORDER);
+}
+
+static wc_status add_limit_rows(series_list *out, errand e) {
     const detour *D = e.D;
     const slong rank = D->Y.masters.count;
     SCOPED(solution_release) wc_solution *solution = NULL;
@@ -262,22 +290,67 @@ static wc_status add_limits(series_list *out, errand e) {
     EACH (target, D->Y.rows.rows - rank)
         EACH (j, rank) {
             PUSH(*out, series_zero());
-            SCOPED(ratfun_clear) ratfun value = entry_at(D, target, j, &D->anchor, e.Q->G.F);
-            if (!read_series(&LAST(*out), solution, rank + target, j, precision_of(e)) ||
-                !simplify_constants(&value, e.Q))
-                return GIVE_UP(
-                    e.Q->context,
-                    "%s: the point is singular, and the integral diverges there, or is not "
-                    "proven to have a limit",
-                    e.Q->G.position);
-            series_of(&start, e.Q, &value, query_setting(e.Q, precision_of(e), 1));
-            const slong lowest =
-                FLINT_MIN(FLINT_MIN(start.low, solution->first_order), e.last_order);
-            const series_setting with =
-                query_setting(e.Q, precision_of(e), e.last_order - lowest + 1);
-            series_of(&start, e.Q, &value, with);
-            series_add(&LAST(*out), &LAST(*out), &start, with);
+            if (!read_series(&LAST(*out), solution, rank + target, j, precision_of(e))) {
+                series_list_clear(out);
+                return WC_OK;
+            }
+            anchor_series(&start, e, target, j, e.last_order);
+            series_add(&LAST(*out), &LAST(*out), &start, long_setting(e));
         }
+    return WC_OK;
+}
+
+static void put_value(buffer *out, const series *s, errand e) {
+    LOCAL_ACB(c);
+    LOCAL_MAG(error);
+    put(out, "0");
+    EACH (a, s->poly.length) {
+        acb_set(c, s->poly.coeffs + a);
+        mag_zero(error);
+        move_radius(error, c);
+        decimal_ball x = to_decimal(c, error, 2 * e.digits);
+        put_format(out, " + (%s + (%s)*I +/- %s)", x.re, x.im, x.error);
+        decimal_ball_clear(&x);
+        if (e.Q->expands)
+            put_format(out, "*eps^(%ld)", s->low + a);
+    }
+    if (e.Q->expands && s->top < ALL_ORDERS)
+        put_format(out, " + O(eps^(%ld))", s->top);
+    put_char(out, '\n');
+}
+
+/* The targets start as 0, and their values at the anchor are added afterwards. */
+wc_status detour_limits(series_list *out, query *Q, const detour *D, const series_list *masters,
+                        slong last_order, slong digits) {
+    const errand e = {Q, D, last_order, digits};
+    const slong rank = masters->count, targets = D->Y.rows.rows - rank;
+    OWNED buffer values = {0};
+    EACH (j, rank)
+        put_value(&values, masters->at + j, e);
+    EACH (target, targets)
+        put(&values, "0\n");
+    SCOPED(solution_release) wc_solution *solution = NULL;
+    const wc_status status = run_solver(&solution, e, extended_matrix(D, Q->G.F), &values);
+    if (status != WC_OK)
+        return Q->expands ? WC_OK : status;
+    LOCAL_SERIES(term);
+    bool is_whole = true;
+    EACH (target, targets) {
+        PUSH(*out, series_zero());
+        if (!read_series(&LAST(*out), solution, rank + target, 0, precision_of(e)))
+            return REFUSE(Q->context,
+                          "%s: the integral diverges at this point, where zeros of its factors "
+                          "pinch the domain",
+                          Q->G.position);
+        EACH (j, rank) {
+            anchor_series(&term, e, target, j, last_order - FLINT_MIN(masters->at[j].low, 0));
+            series_mul(&term, &term, masters->at + j, long_setting(e));
+            series_add(&LAST(*out), &LAST(*out), &term, long_setting(e));
+        }
+        is_whole &= LAST(*out).top > last_order;
+    }
+    if (!is_whole)
+        series_list_clear(out);
     return WC_OK;
 }
 
@@ -285,7 +358,7 @@ wc_status detour_coefficients(series_list *out, query *Q, const detour *D, slong
                               slong digits) {
     const errand e = {Q, D, last_order, digits};
     if (D->kind == FROM_SINGULAR)
-        return add_limits(out, e);
+        return add_limit_rows(out, e);
     EACH (target, D->Y.rows.rows - D->Y.masters.count)
         TRY(add_adjoint_row(out, e, target));
     return WC_OK;

@@ -168,11 +168,24 @@ static wc_status reach_all_digits(table *T, output_plan *O) {
 }
 
 /* A number that was found as a series is its last order. */
-static wc_status refuse_hidden_pole(const table *T, const query *Q) {
-    EACH (k, T->middles.count)
-        if (k % T->orders + 1 < T->orders && !acb_is_zero(T->middles.at + k))
-            return REFUSE(Q->context, "%s: the integral has a pole at this value of the regulator",
+static wc_status judge_hidden_poles(const table *T, const query *Q) {
+    bool is_doubtful = false;
+    EACH (k, T->middles.count) {
+        if (k % T->orders + 1 == T->orders)
+            continue;
+        if (!acb_is_zero(T->middles.at + k))
+            return REFUSE(Q->context,
+                          "%s: the integral diverges at this value of the regulator; expand in "
+                          "that with --eps-order",
                           Q->G.position);
+        is_doubtful |= !mag_is_zero(T->errors.at + k);
+    }
+    /* Tilted exponents move an integral that is known to have no pole. */
+    if (is_doubtful && Q->helped_by == SHIFTED_REGULATOR)
+        note(Q->context,
+             "%s: a pole at this value of the regulator is 0 within the error, which is no proof; "
+             "the constant term stands for the value",
+             Q->G.position);
     return WC_OK;
 }
 
@@ -205,7 +218,7 @@ static wc_status integrate_with(wc_solution **solution, aid *wanted, wc_context 
     TRY(conclude(context, Q.R, space_conclude(context, &Q.S)));
     table_round_to_zero(&T, 0);
     if (!Q.shows_series)
-        TRY(refuse_hidden_pole(&T, &Q));
+        TRY(judge_hidden_poles(&T, &Q));
     *solution = solution_at_point(&T, &Q);
     return WC_OK;
 }

@@ -24,6 +24,7 @@ void factored_integrand_clear(factored_integrand *W) {
         flint_free(g->parts.at);
         ratfun_clear(&g->polynomial);
         index_sum_clear(&g->terms);
+        index_sum_clear(&g->motion);
         ball_polynomial_clear(&g->numbers);
         arb_clear(&g->low);
         arb_clear(&g->high);
@@ -78,8 +79,19 @@ typedef struct {
     bool is_unclear; /* they move it both ways, or that is not known */
 } drift;
 
-/* Adds the drift of f, which is in the integral's field, times a function in the image's. */
-static wc_status add_drift(drift *d, integral_image *M, const ratfun *f, const ratfun *times) {
+static bool is_laurent(const ratfun *f, const integral_image *M) {
+    EACH (j, ratfun_poles(f)->count)
+        if (is_proper_factor(ratfun_poles(f)->at[j].base, M))
+            return false;
+    return true;
+}
+
+/* Adds the drift of f, which is in the integral's field, times a function in the image's. An empty
+ * motion gets the first such product that is a Laurent polynomial. A name that moves f only in a
+ * higher order leaves the side unclear. */
+static wc_status add_drift(drift *d, index_sum *motion, integral_image *M, const ratfun *f,
+                           const ratfun *times) {
+    bool is_stationary = false;
     const field *F = M->I->R->F;
     LOCAL_RATFUN(slope, F);
     LOCAL_RATFUN(image, M->F);
@@ -88,16 +100,20 @@ static wc_status add_drift(drift *d, integral_image *M, const ratfun *f, const r
             continue;
         ratfun_derivative(&slope, f, M->I->over + s, F);
         TRY(image_of(&image, M, &slope, "the integrand"));
+        is_stationary |= ratfun_is_zero(&image) && !ratfun_is_zero(&slope);
         if (ratfun_is_zero(&image))
             continue;
         if (times)
             ratfun_mul(&image, &image, times, M->F);
+        if (motion && !motion->coefficients.count && is_laurent(&image, M))
+            TRY(append_image_terms(motion, M, &image, NULL, &M->monomials));
         int sign;
         TRY(find_sign(&sign, M, &image));
         sign *= M->Q->side_of[s];
         d->is_unclear |= !sign || sign == -d->side;
         d->side = sign;
     }
+    d->is_unclear |= is_stationary && !d->side;
     return WC_OK;
 }
 
@@ -120,8 +136,7 @@ product integral_factors(const integral *I) {
 
 /* On its zeros, a factor moves as each source that it divides, over the cofactor. Sets one source.
  */
-static wc_status find_drift(drift *d, const factor **source, splitter *X,
-                            const oriented_factor *g) {
+static wc_status find_drift(drift *d, const factor **source, splitter *X, oriented_factor *g) {
     integral_image *M = X->M;
     OWNED product sources = integral_factors(M->I);
     LOCAL_RATFUN(image, M->F);
@@ -136,7 +151,7 @@ static wc_status find_drift(drift *d, const factor **source, splitter *X,
         *source = sources.at[j].base;
         ratfun_mul(&image, &image, &g->polynomial, M->F);
         drift own = {0};
-        TRY(add_drift(&own, M, &f, &image));
+        TRY(add_drift(&own, &g->motion, M, &f, &image));
         d->is_unclear |= own.is_unclear || (d->side && own.side != d->side) ||
                          (!own.side && d->side) || pole_order_in(&image, g);
         if (!own.side && !own.is_unclear) {
@@ -148,8 +163,18 @@ static wc_status find_drift(drift *d, const factor **source, splitter *X,
     return WC_OK;
 }
 
+static wc_status refuse_sheet(const ground *G) {
+    return GIVE_UP(
+        G->context,
+        "%s: the sheet is not clear at this complex point: above a threshold, invariants must not "
+        "lie below the real axis, nor squared masses above it; go there with wc-solve",
+        G->position);
+}
+
 static wc_status refuse_zero(splitter *X, const oriented_factor *g, const factor *source, drift d) {
     const ground *G = &X->M->Q->G;
+    if (X->W->directions && g->region == ANYWHERE)
+        return refuse_sheet(G);
     OWNED buffer scratch = {0};
     const char *name = X->namer.show(&scratch, source, X->namer.data);
     if (g->region == ANYWHERE)
@@ -229,6 +254,23 @@ static wc_status add_new_factors(splitter *X, const product *parts) {
     return WC_OK;
 }
 
+/* The sheet is that which the straight way from positive coefficients reaches. A coefficient on the
+ * left must not come from above, and one on the negative axis would, if any other did. */
+static wc_status check_sheet(splitter *X, const ratfun *F) {
+    integral_image *M = X->M;
+    SCOPED(index_sum_clear) index_sum terms = {0};
+    LOCAL_BALL_POLYNOMIAL numbers = {0};
+    TRY(append_image_terms(&terms, M, F, NULL, &M->monomials));
+    TRY(ball_polynomial_init(&numbers, M, &terms));
+    bool has_upper = false, has_exposed = false;
+    EACH (t, numbers.coefficients.count) {
+        acb_srcptr c = numbers.coefficients.at + t;
+        has_upper |= !arb_is_nonpositive(acb_imagref(c));
+        has_exposed |= !is_on_right(c) && !arb_is_negative(acb_imagref(c));
+    }
+    return has_upper && has_exposed ? refuse_sheet(&M->Q->G) : WC_OK;
+}
+
 /* Only the whole of F has -i0. So its parts that are not plainly positive stay together. */
 static wc_status add_rest_of_symanzik(splitter *X, const ratfun *F) {
     integral_image *M = X->M;
@@ -256,10 +298,7 @@ static wc_status add_rest_of_symanzik(splitter *X, const ratfun *F) {
 static wc_status refuse_branch(splitter *X, const twist *t, const char *why) {
     const ground *G = &X->M->Q->G;
     if (X->W->directions)
-        return GIVE_UP(G->context,
-                       "%s: at this complex point F may cross the negative axis, so the sheet is "
-                       "not clear; start wc-solve from another point",
-                       G->position);
+        return refuse_sheet(G);
     OWNED product parts = irreducible_factors(&t->base, X->M->I->R->F);
     OWNED buffer scratch = {0};
     slong shown = 0;
@@ -274,7 +313,7 @@ static wc_status choose_side(int *side, splitter *X, slong which) {
     const twist *t = X->M->I->twists.at + which;
     drift d = {.side = X->W->directions && which ? -1 : 0};
     if (!d.side)
-        TRY(add_drift(&d, X->M, &t->base, NULL));
+        TRY(add_drift(&d, NULL, X->M, &t->base, NULL));
     if (d.is_unclear)
         return refuse_branch(X, t, "is negative, and --i0 does not move it to one side");
     if (!d.side)
@@ -331,6 +370,19 @@ static void add_multiple(ratfun *sum, const ratfun *f, slong times, const field 
     ratfun_add(sum, sum, &term, F);
 }
 
+/* A base that is real and has zeros is negative in places. The side there must be that at its
+ * zeros. */
+static wc_status check_whole_side(splitter *X, slong which) {
+    const twist *t = X->M->I->twists.at + which;
+    drift d = {0};
+    if (!X->W->directions)
+        TRY(add_drift(&d, NULL, X->M, &t->base, NULL));
+    return d.is_unclear ? refuse_branch(X, t,
+                                        "is negative in places, and --i0 may not move all of them "
+                                        "to one side; write its power as a product of powers")
+                        : WC_OK;
+}
+
 /* Spoils the base. */
 static wc_status add_power(splitter *X, slong which, ratfun *base, const ratfun *exponent) {
     factored_integrand *W = X->W;
@@ -355,6 +407,9 @@ static wc_status add_power(splitter *X, slong which, ratfun *base, const ratfun 
             continue;
         const slong times = part.exponent / g->parts.at->exponent;
         add_multiple(&g->exponent, exponent, times, ground_field);
+        if (g->region == BELOW_AXIS &&
+            _acb_vec_is_real(g->numbers.coefficients.at, g->numbers.coefficients.count))
+            TRY(check_whole_side(X, which));
         arb_addmul_si(low, times > 0 ? &g->low : &g->high, times, BRANCH_BITS);
         arb_addmul_si(high, times > 0 ? &g->high : &g->low, times, BRANCH_BITS);
         ratfun_pow(&divisor, &g->polynomial, -times, M->F);
@@ -375,9 +430,13 @@ static wc_status check_exponent(const ratfun *exponent, const ground *G) {
             G->context,
             "%s: an exponent is not linear in the regulator; give that a value with --at",
             G->position);
-    if (ratfun_is_integer(exponent, G->F) &&
-        fmpz_cmpabs(fmpq_numref(ratfun_content(exponent)), &(fmpz){LIMIT_EULER_DEGREE}) > 0)
-        return GIVE_UP(G->context, "%s: an integer exponent is past the limit of %d", G->position,
+    LOCAL_GROUND_VALUES at = ground_at(G, NULL, BRANCH_BITS);
+    LOCAL_ACB(value);
+    LOCAL_MAG(size);
+    ball_of(value, exponent, &at);
+    acb_get_mag_lower(size, value);
+    if (mag_get_d(size) > LIMIT_EULER_DEGREE + 1)
+        return GIVE_UP(G->context, "%s: an exponent is past the limit of %d", G->position,
                        LIMIT_EULER_DEGREE);
     return WC_OK;
 }
@@ -401,8 +460,10 @@ static wc_status take_twist(splitter *X, slong which) {
     LOCAL_RATFUN(exponent, G->F);
     TRY(image_in_ground(&exponent, M, &image));
     TRY(check_exponent(&exponent, G));
-    if (X->W->directions && which)
+    if (X->W->directions && which) {
+        TRY(check_sheet(X, &base));
         TRY(add_rest_of_symanzik(X, &base));
+    }
     if (!ratfun_is_integer(&exponent, G->F))
         return add_power(X, which, &base, &exponent);
     ratfun_pow(&base, &base, fmpz_get_si(fmpq_numref(ratfun_content(&exponent))), M->F);
@@ -446,6 +507,7 @@ wc_status factor_integrand(factored_integrand *W, integral_image *M, const ratfu
         ratfun_set_si(W->nu.at + i, 1, G->F);
     SCOPED(splitter_clear) splitter X = {W, M, namer, ratfun_zero(M->F)};
     TRY(image_of(&X.rational, M, &M->I->rational, "the integrand"));
+    ratfun_mul(&X.rational, &X.rational, &M->jacobian, M->F);
     for (slong k = 0; k < M->I->twists.count && !W->is_zero; k++)
         TRY(take_twist(&X, k));
     if (!W->is_zero)

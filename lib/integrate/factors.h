@@ -12,6 +12,7 @@ typedef struct {
     value_region region; /* BELOW_AXIS if it is real and has -i0 */
     arb_struct low, high;
     ratfun exponent;
+    index_sum motion; /* empty, or the terms of a derivative by a name that has i0 */
 } oriented_factor;
 
 /* exp(exponent (Log(base) + 2 Pi I turns)), or exp(exponent) for the base 0. */

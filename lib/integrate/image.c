@@ -6,6 +6,7 @@ void integral_image_clear(integral_image *M) {
     substitution_clear(&M->at);
     substitution_clear(&M->down);
     orthant_clear(&M->monomials);
+    ratfun_clear(&M->jacobian);
     field_free(M->F);
 }
 
@@ -20,6 +21,44 @@ static wc_status require_all_values(const query *Q, const integral *I) {
         EACH (k, I->masters.at[j].count)
             TRY(require_values(Q, I->masters.at[j].at + k, I->over, F));
     return WC_OK;
+}
+
+/* 1 + x, as a finite range leaves it. */
+static bool is_of_range(const factor *f, const integral *I) {
+    const field *F = I->R->F;
+    LOCAL_ZPOLY(rest, F);
+    fmpz_mpoly_sub_ui(&rest, &f->poly, 1, F->z);
+    return factor_involves_first(f, I->over) && fmpz_mpoly_is_gen(&rest, -1, F->z);
+}
+
+/* In exp(-u v), with a finite range for u, the argument has the denominator q = 1 + x and is
+ * unbounded. With q v in the place of v it is a polynomial. */
+static void clear_exponential(integral_image *M) {
+    const integral *I = M->I;
+    const field *F = I->R->F;
+    LOCAL_RATFUN(g, F);
+    LOCAL_RATFUN(q, F);
+    LOCAL_RATFUN(slope, F);
+    EACH (k, I->twists.count)
+        if (ratfun_is_zero(&I->twists.at[k].base))
+            ratfun_add(&g, &g, &I->twists.at[k].exponent, F);
+    ratfun_set_si(&q, 1, F);
+    EACH (j, ratfun_poles(&g)->count)
+        if (is_of_range(ratfun_poles(&g)->at[j].base, I))
+            ratfun_times_factor(&q, ratfun_poles(&g)->at[j].base, ratfun_poles(&g)->at[j].exponent,
+                                F);
+    LOCAL_RATFUN(scale, M->F);
+    substitute_poly(&scale, ratfun_primitive(&q), &M->at);
+    EACH (i, M->over) {
+        ratfun_derivative(&slope, &g, i, F);
+        bool is_entangled = false;
+        EACH (j, ratfun_poles(&slope)->count)
+            is_entangled |= is_of_range(ratfun_poles(&slope)->at[j].base, I);
+        if (!is_entangled || ratfun_has_pole_in(&g, i))
+            continue;
+        ratfun_mul(M->at.images.at + i, M->at.images.at + i, &scale, M->F);
+        ratfun_mul(&M->jacobian, &M->jacobian, &scale, M->F);
+    }
 }
 
 wc_status integral_image_init(integral_image *M, query *Q, const integral *I, bool is_projective) {
@@ -49,6 +88,9 @@ wc_status integral_image_init(integral_image *M, query *Q, const integral *I, bo
         SCOPED(ratfun_clear) ratfun value = ground_value(Q, s);
         substitute(M->at.images.at + I->over + s, &value, &up);
     }
+    M->jacobian = ratfun_zero(M->F);
+    ratfun_set_si(&M->jacobian, 1, M->F);
+    clear_exponential(M);
     return WC_OK;
 }
 

@@ -11,6 +11,7 @@ typedef struct {
     field *F;          /* the variables, and then the symbols of the ground field */
     substitution at;   /* from the integral's field */
     substitution down; /* to the ground field, with 1 for the variables */
+    ratfun jacobian;   /* of that map, in the variables */
     orthant monomials; /* it has no factors, and gives the axes of a polynomial's terms */
 } integral_image;
 

@@ -2,6 +2,7 @@
  *
  *   query     the point and the options; the ground field of orthant/
  *   outputs   what is asked for, as a sum of integrals over the orthant
+ *   numerators  their removal by the reductions of a family
  *   image     one of those, with the point put in
  *   zeros     where the values of a polynomial lie
  *   factors   the integrand's factors, their sides, and the branch of each power

@@ -3,6 +3,7 @@
 #include "document/orthants.h"
 #include "draft/feynman_build.h"
 #include "feynman/parametric.h"
+#include "integrate/numerators.h"
 
 enum { MOST_WHOLE_LINES = 12, PREFACTOR_DEPTH = 4, CANCELLED_ORDERS = 6 };
 
@@ -139,29 +140,93 @@ static bool are_in_one_sector(const int32_t *a, const int32_t *b, slong count) {
     return true;
 }
 
-static wc_status add_sector(output_plan *O, aid *wanted, const power_sum_list *asked,
-                            const tuples *members, bool has_numerator) {
+/* What is asked of a family, in the ring of this document. */
+typedef struct {
+    const wc_document *document;
+    power_sum_list sums;
+    bool has_numerator;
+} family_request;
+
+static int_list outputs_with_members(const family_request *asked, const tuples *members) {
+    int_list outputs = {0};
+    EACH (output, asked->sums.count) {
+        bool has_member = false;
+        EACH (t, asked->sums.at[output].count)
+            has_member |= tuples_find(members, asked->sums.at[output].at[t].powers.at) >= 0;
+        if (has_member)
+            PUSH(outputs, (int32_t)output);
+    }
+    return outputs;
+}
+
+/* The masters of the form, one for each member, become one for each of those outputs. */
+static void combine_members(integral *I, const family_request *asked, const tuples *members,
+                            const int_list *outputs) {
+    SCOPED(substitution_clear) substitution map;
+    substitution_init_by_name(&map, asked->document->R, I->R);
+    SCOPED(masters_clear) master_list combined = {0};
+    LOCAL_RATFUN(c, I->R->F);
+    EACH (k, outputs->count) {
+        PUSH(combined, (master){0});
+        const power_sum *sum = asked->sums.at + outputs->at[k];
+        EACH (t, sum->count) {
+            const int32_t member = tuples_find(members, sum->at[t].powers.at);
+            if (member < 0)
+                continue;
+            substitute(&c, &sum->at[t].coefficient, &map);
+            EACH (j, I->masters.at[member].count) {
+                PUSH(LAST(combined), ratfun_zero(I->R->F));
+                ratfun_mul(&LAST(LAST(combined)), I->masters.at[member].at + j, &c, I->R->F);
+            }
+        }
+    }
+    SWAP(I->masters, combined);
+}
+
+static wc_status refuse_overall_divergence(const query *Q) {
+    return REFUSE(Q->context,
+                  "%s: the integral diverges when all loop momenta grow together, and the "
+                  "dimension does not regulate that",
+                  Q->G.position);
+}
+
+/* Each target costs as much as one integral, so there is one for each member or for each output. */
+static wc_status add_sector(output_plan *O, aid *wanted, const family_request *asked,
+                            const tuples *members) {
     query *Q = O->Q;
+    const field *F = asked->document->R->F;
     OWNED const int32_t **lists = NEW(const int32_t *, members->count);
     EACH (k, members->count)
         lists[k] = tuple_at(members, k);
     SCOPED(parametric_form_clear) parametric_form form;
-    TRY(parametric_form_init(&form, Q->context, Q->document, lists, members->count, has_numerator));
+    TRY(parametric_form_init(&form, Q->context, asked->document, lists, members->count,
+                             asked->has_numerator));
     if (form.is_zero)
         return WC_OK;
+    LOCAL_RATFUN(gamma, Q->G.F);
+    TRY(in_ground(&gamma, Q, &form.gamma, F, "the dimension"));
+    if (ratfun_is_integer(&gamma, Q->G.F) && fmpq_sgn(ratfun_content(&gamma)) <= 0)
+        return refuse_overall_divergence(Q);
+    OWNED int_list outputs = outputs_with_members(asked, members);
+    const bool is_combined = outputs.count < members->count;
+    if (is_combined)
+        combine_members(form.I, asked, members, &outputs);
     TRY(add_summand(O, wanted, form.I, &form.directions,
                     (namers){{show_symanzik, NULL}, {put_parameter_limit, lists[0]}}));
-    TRY(in_ground(&LAST(O->gammas), Q, &form.gamma, "the dimension"));
+    SWAP(LAST(O->gammas), gamma);
     LOCAL_RATFUN(c, Q->G.F);
-    EACH (output, asked->count)
-        EACH (t, asked->at[output].count) {
-            const power_term *term = asked->at[output].at + t;
-            const int32_t target = tuples_find(members, term->powers.at);
-            if (target < 0)
+    EACH (k, outputs.count) {
+        const power_sum *sum = asked->sums.at + outputs.at[k];
+        if (is_combined)
+            add_contribution(O, outputs.at[k], k, NULL);
+        for (slong t = 0; t < sum->count && !is_combined; t++) {
+            const int32_t member = tuples_find(members, sum->at[t].powers.at);
+            if (member < 0)
                 continue;
-            TRY(in_ground(&c, Q, &term->coefficient, "a master"));
-            add_contribution(O, output, target, &c);
+            TRY(in_ground(&c, Q, &sum->at[t].coefficient, F, "a master"));
+            add_contribution(O, outputs.at[k], member, &c);
         }
+    }
     return WC_OK;
 }
 
@@ -185,17 +250,11 @@ static wc_status read_prefactor(output_plan *O, const feynman_family *K) {
     return read_formula(&O->prefactor, &reader, whole_source(O->prefactor_text));
 }
 
-static wc_status add_family(output_plan *O, aid *wanted, const feynman_family *K) {
-    query *Q = O->Q;
-    SCOPED(power_sums_clear) power_sum_list asked = {0};
-    bool has_numerator;
-    TRY(requested_integrals(&asked, &has_numerator, Q->context, Q->document));
-    TRY(read_prefactor(O, K));
-    O->count = asked.count;
-    SCOPED(tuples_clear) tuples all = {.width = family_propagators(K)};
-    EACH (output, asked.count)
-        EACH (t, asked.at[output].count)
-            tuples_add(&all, asked.at[output].at[t].powers.at);
+static wc_status add_sectors(output_plan *O, aid *wanted, const family_request *asked) {
+    SCOPED(tuples_clear) tuples all = {.width = family_propagators(asked->document->family)};
+    EACH (output, asked->sums.count)
+        EACH (t, asked->sums.at[output].count)
+            tuples_add(&all, asked->sums.at[output].at[t].powers.at);
     OWNED bool *is_taken = NEW(bool, all.count);
     EACH (first, all.count) {
         SCOPED(tuples_clear) tuples members = {.width = all.width};
@@ -206,9 +265,32 @@ static wc_status add_family(output_plan *O, aid *wanted, const feynman_family *K
                 tuples_add(&members, tuple_at(&all, k));
             }
         if (members.count)
-            TRY(add_sector(O, wanted, &asked, &members, has_numerator));
+            TRY(add_sector(O, wanted, asked, &members));
     }
     return WC_OK;
+}
+
+static wc_status add_family(output_plan *O, aid *wanted, const feynman_family *K) {
+    query *Q = O->Q;
+    if (Q->context->settings[SETTING_OVER])
+        return REFUSE(Q->context, "%s: --over goes with an integrand, but this is a family",
+                      Q->G.position);
+    /* A coefficient that is 0 there may stand before a pole. */
+    if (Q->has_fixed_regulator && Q->helped_by == NO_AID && has_special_dimension(Q)) {
+        *wanted = SHIFTED_REGULATOR;
+        return GIVE_UP(Q->context, "%s: the dimension is special", Q->G.position);
+    }
+    if (Q->sides.count && !K->prefactor)
+        note(Q->context, "--i0 does not apply: the propagators have their own +i0");
+    SCOPED(power_sums_clear) power_sum_list sums = {0};
+    bool has_numerator;
+    TRY(requested_integrals(&sums, &has_numerator, Q->context, Q->document));
+    TRY(read_prefactor(O, K));
+    O->count = sums.count;
+    LOCAL_DOCUMENT reduced = remove_numerators(&sums, has_numerator, Q);
+    return add_sectors(
+        O, wanted,
+        &(family_request){reduced ? reduced : Q->document, sums, has_numerator && !reduced});
 }
 
 wc_status output_plan_init(output_plan *O, aid *wanted, query *Q) {
@@ -253,18 +335,16 @@ wc_status common_multiplier(series *out, output_plan *O, slong which, series_set
     formula_apply(&gamma, FORMULA_GAMMA, gamma.at, &Q->S);
     TRY(evaluate_at_point(&part, &reason, Q, &gamma, with));
     if (reason)
-        return REFUSE(Q->context,
-                      "%s: the integral diverges when all loop momenta grow together, and the "
-                      "dimension does not regulate that%s",
-                      Q->G.position,
-                      Q->has_fixed_regulator ? " at this value of the regulator" : "");
+        return refuse_overall_divergence(Q);
     series_mul(out, out, &part, with);
     if (!O->prefactor_text)
         return WC_OK;
     TRY(evaluate_at_point(&part, &reason, Q, &O->prefactor, with));
     if (reason)
-        return REFUSE(Q->context, "%s: the prefactor has no value at this point: %s",
-                      Q->document->family->positions[FAMILY_PREFACTOR], reason);
+        return REFUSE(
+            Q->context,
+            "%s: at this point the prefactor is infinite, or no Laurent series in the regulator",
+            Q->document->family->positions[FAMILY_PREFACTOR]);
     series_mul(out, out, &part, with);
     return WC_OK;
 }

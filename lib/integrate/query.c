@@ -231,8 +231,7 @@ wc_status require_values(const query *Q, const ratfun *f, slong offset, const fi
     return WC_OK;
 }
 
-wc_status in_ground(ratfun *out, query *Q, const ratfun *f, const char *name) {
-    const field *F = Q->document->R->F;
+wc_status in_ground(ratfun *out, query *Q, const ratfun *f, const field *F, const char *name) {
     TRY(require_values(Q, f, 0, F));
     SCOPED(substitution_clear) substitution map;
     substitution_init(&map, F, Q->G.F);
@@ -243,6 +242,15 @@ wc_status in_ground(ratfun *out, query *Q, const ratfun *f, const char *name) {
     return substitute(out, f, &map) || !simplify_constants(out, Q)
                ? REFUSE(Q->context, "%s: %s has a pole at this point", Q->G.position, name)
                : WC_OK;
+}
+
+/* A pole is where an integer multiple of d/2, by at most 2 L + 1 for L loops, is an integer. */
+bool has_special_dimension(query *Q) {
+    const feynman_family *K = Q->document->family;
+    LOCAL_RATFUN(d, Q->G.F);
+    return in_ground(&d, Q, &K->dimension, Q->document->R->F, "the dimension") == WC_OK &&
+           ratfun_is_constant(&d, Q->G.F) &&
+           fmpz_cmp_si(fmpq_denref(ratfun_content(&d)), 4 * K->loops + 2) <= 0;
 }
 
 bool simplify_constants(ratfun *f, query *Q) {

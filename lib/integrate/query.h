@@ -38,7 +38,9 @@ ratfun ground_value(query *Q, slong symbol);
  */
 wc_status require_values(const query *Q, const ratfun *f, slong offset, const field *F);
 /* For a function of the document's symbols. The name is for the message at a pole. */
-wc_status in_ground(ratfun *out, query *Q, const ratfun *f, const char *name);
+wc_status in_ground(ratfun *out, query *Q, const ratfun *f, const field *F, const char *name);
+/* Whether a family's dimension is a number at which some of its integrals may have poles. */
+bool has_special_dimension(query *Q);
 /* Uses what is known of the constants, such as I^2 = -1. False on a division by 0. */
 bool simplify_constants(ratfun *f, query *Q);
 /* For a function in the ground field that is free of the abscissa, and has been simplified. */

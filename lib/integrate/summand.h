@@ -12,7 +12,8 @@ typedef struct {
     radii rough_sizes; /* by target: of its integrand, in the middle of the domain */
     VEC(detour) detours;
     prepared_integral inner;
-    slong spare_digits; /* that the detours were found to need */
+    bool carries_values; /* its last detour has no coefficients */
+    slong spare_digits;  /* that the detours were found to need */
 } summand;
 
 /* Says where a divergence is, as "u goes to 0". */

@@ -3,7 +3,9 @@
 #include "euler/hull.h"
 #include "euler/positivity.h"
 
-enum { COEFFICIENT_BITS = 512, CERTIFICATE_BITS = 40 };
+enum { COEFFICIENT_BITS = 512, CERTIFICATE_BITS = 40, ROOT_COUNT_BITS = 400 };
+
+static const double NEARLY_FULL = 0.99;
 
 void ball_polynomial_clear(ball_polynomial *p) {
     tuples_clear(&p->monomials);
@@ -66,21 +68,51 @@ static bool find_arguments(arb_t low, arb_t high, const ball_polynomial *p, int 
 }
 
 /* A short number below the real part. It is never 0, since that would drop the term. */
-static void bound_real_part(fmpq_t out, const acb_t c, int sign) {
+static void bound_real_part(fmpq_t out, const acb_t c, int sign, slong bits) {
     LOCAL_ARB(x);
     arb_mul_si(x, acb_realref(c), sign, COEFFICIENT_BITS);
     if (arb_is_zero(x))
-        arb_add_error_2exp_si(x, -CERTIFICATE_BITS);
-    arb_get_lbound_arf(arb_midref(x), x, CERTIFICATE_BITS);
+        arb_add_error_2exp_si(x, -bits);
+    arb_get_lbound_arf(arb_midref(x), x, bits);
     arf_get_fmpq(out, arb_midref(x));
 }
 
+/* The one variable that the monomials have, or -1. */
+static slong only_variable(const tuples *monomials) {
+    slong found = -1;
+    EACH (t, monomials->count)
+        EACH (i, monomials->width) {
+            if (tuple_at(monomials, t)[i] && found >= 0 && found != i)
+                return -1;
+            found = tuple_at(monomials, t)[i] ? i : found;
+        }
+    return found;
+}
+
+/* In one variable, the roots can be counted: those of f(x^2) on the real line. */
+static bool is_positive_on_line(const tuples *monomials, const fmpq *coefficients, slong variable) {
+    slong lowest = WORD_MAX;
+    EACH (t, monomials->count)
+        lowest = FLINT_MIN(lowest, tuple_at(monomials, t)[variable]);
+    fmpq_poly_t exact;
+    fmpq_poly_init(exact);
+    EACH (t, monomials->count)
+        fmpq_poly_set_coeff_fmpq(exact, 2 * (tuple_at(monomials, t)[variable] - lowest),
+                                 coefficients + t);
+    LOCAL_FMPZ_POLY(f);
+    fmpq_poly_get_numerator(f, exact);
+    fmpq_poly_clear(exact);
+    return fmpz_sgn(f->coeffs) > 0 && fmpz_poly_is_squarefree(f) && !fmpz_poly_num_real_roots(f);
+}
+
 static bool is_firmly_right(const ball_polynomial *p, int sign) {
-    const slong count = p->coefficients.count;
+    const slong count = p->coefficients.count, variable = only_variable(&p->monomials);
     fmpq *bounds = _fmpq_vec_init(count);
     EACH (t, count)
-        bound_real_part(bounds + t, p->coefficients.at + t, sign);
-    const bool is_proven = is_firmly_positive(&p->monomials, bounds);
+        bound_real_part(bounds + t, p->coefficients.at + t, sign,
+                        variable < 0 ? CERTIFICATE_BITS : ROOT_COUNT_BITS);
+    const bool is_proven = variable < 0 ? is_firmly_positive(&p->monomials, bounds)
+                                        : is_positive_on_line(&p->monomials, bounds, variable);
     _fmpq_vec_clear(bounds, count);
     return is_proven;
 }
@@ -96,12 +128,26 @@ static bool is_below_axis(const ball_polynomial *p, int sign) {
     return has_lower;
 }
 
+/* If the half plane is nearly full, as with a narrow width, the stages have little room. */
+static value_region prefer_detour(int *sign, arb_t low, arb_t high, const ball_polynomial *p) {
+    if (arf_get_d(arb_midref(high), ARF_RND_NEAR) - arf_get_d(arb_midref(low), ARF_RND_NEAR) <
+        NEARLY_FULL)
+        return IN_HALF_PLANE;
+    if (is_below_axis(p, -*sign))
+        *sign = -*sign;
+    if (!is_below_axis(p, *sign))
+        return IN_HALF_PLANE;
+    arb_set_si(low, -1);
+    arb_zero(high);
+    return BELOW_AXIS;
+}
+
 value_region locate_values(int *sign, arb_t low, arb_t high, const ball_polynomial *p) {
     const int likely = arf_sgn(arb_midref(acb_realref(p->coefficients.at))) < 0 ? -1 : 1;
     EACH (k, 2) {
         *sign = k ? -likely : likely;
         if (find_arguments(low, high, p, *sign))
-            return IN_HALF_PLANE;
+            return prefer_detour(sign, low, high, p);
     }
     const bool is_real = _acb_vec_is_real(p->coefficients.at, p->coefficients.count);
     for (*sign = 1; *sign >= -1; *sign -= 2)

@@ -152,20 +152,25 @@ orthant orthant_at(const orthant *P, const fmpq_t abscissa, const tuples *column
 /* Values */
 
 static bool are_real(const ratfun_list *functions, const ground_values *at) {
-    LOCAL_ACB(value);
+    LOCAL_ACB_POLY(p);
     EACH (k, functions->count) {
-        ball_of(value, functions->at + k, at);
-        if (!acb_is_real(value))
+        polynomial_of(p, functions->at + k, REGULATOR, at);
+        if (!acb_poly_is_real(p))
             return false;
     }
     return true;
 }
 
-bool orthant_is_real(const orthant *P, const ground_values *at) {
+bool orthant_is_real(const orthant *P) {
+    if (!P->G->constants->count)
+        return true;
+    LOCAL_ACB(one);
+    acb_one(one);
+    LOCAL_GROUND_VALUES at = ground_at(P->G, one, FLINT_BITS);
     EACH (k, P->targets.count)
-        if (!are_real(&P->targets.at[k].coefficients, at))
+        if (!are_real(&P->targets.at[k].coefficients, &at))
             return false;
-    return are_real(&P->beta, at) && are_real(&P->shifts.coefficients, at);
+    return are_real(&P->beta, &at) && are_real(&P->shifts.coefficients, &at);
 }
 
 void integrand_value(acb_t out, const orthant *P, const index_sum *f, const ground_values *at) {

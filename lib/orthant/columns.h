@@ -47,7 +47,8 @@ orthant orthant_turned(const orthant *P, slong i, slong j);
 orthant orthant_sliced(const orthant *P);
 /* With a number for the abscissa, and these columns as the targets. */
 orthant orthant_at(const orthant *P, const fmpq_t abscissa, const tuples *columns);
-/* The exponents, and the coefficients of the integrand and the targets. */
-bool orthant_is_real(const orthant *P, const ground_values *at);
+/* The exponents, and the coefficients of the integrand and the targets, for every real
+ * regulator. They are polynomials in that. */
+bool orthant_is_real(const orthant *P);
 /* For an integral over no variable. */
 void integrand_value(acb_t out, const orthant *P, const index_sum *f, const ground_values *at);

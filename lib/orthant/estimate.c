@@ -447,7 +447,7 @@ double envelope_angle(const landscape *L) {
     return SHARE_OF_ANGLE * L->angle;
 }
 
-envelope column_envelope(const landscape *L, const int32_t *column) {
+envelope column_envelope(const landscape *L, const int32_t *column, const slong *falls) {
     const fan *N = L->N;
     integral_kind kind = {.side = -1};
     slong needed[2] = {WORD_MIN, WORD_MIN};
@@ -461,7 +461,8 @@ envelope column_envelope(const landscape *L, const int32_t *column) {
     }
     envelope E = {0};
     EACH (end, 2)
-        E.growth[end] = kind.tilt[end] = needed[end] == WORD_MIN ? 0 : needed[end];
+        E.growth[end] = kind.tilt[end] =
+            needed[end] == WORD_MIN ? -NOTCHES * falls[end] : needed[end];
     bound_column(&E.size, L, column, kind);
     mag_mul_2exp_si(&E.size, &E.size, FLINT_ABS(E.growth[0] + E.growth[1]) / NOTCHES + 1);
     LOCAL_MAG(room);

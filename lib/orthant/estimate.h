@@ -37,8 +37,9 @@ typedef struct {
 } envelope;
 
 double envelope_angle(const landscape *L);
-/* The column has no power of the abscissa. */
-envelope column_envelope(const landscape *L, const int32_t *column);
+/* A power of the abscissa in the column is one of y. At an end where all rays decay, the envelope
+ * falls with the power that is asked for. */
+envelope column_envelope(const landscape *L, const int32_t *column, const slong *falls);
 
 /* A meromorphic function has a pole of at most this order at 0, no other up to the circle of the
  * radius 2^-radius_bits, and at most this size on it. */

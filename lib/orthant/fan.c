@@ -85,27 +85,49 @@ fan fan_with_wall(fan *whole, fan *slice) {
     return N;
 }
 
-const ray *ray_of_column_pole(const fan *N, const int32_t *column, const field *F) {
-    LOCAL_FMPZ(height);
+typedef struct {
+    bool only_poles;
+    slong falling_axis; /* or -1 */
+} ray_filter;
+
+static divergence divergence_of_column(const fan *N, const int32_t *column, ray_filter filter,
+                                       const field *F) {
+    LOCAL_FMPQ(height);
     EACH (k, N->rays.count) {
         const ray *w = N->rays.at + k;
-        if (w->decay || !ratfun_is_integer(&w->form, F))
+        if (w->decay ||
+            !(filter.only_poles ? ratfun_is_integer : ratfun_is_constant)(&w->form, F) ||
+            (filter.falling_axis >= 0 && w->weights[filter.falling_axis] <= 0))
             continue;
-        fmpz_add_si(height, fmpq_numref(ratfun_content(&w->form)), ray_level(w, column, N));
-        if (N->is_flat || (fmpz_sgn(height) <= 0 && fmpz_divisible_si(height, w->unit)))
-            return w;
+        fmpq_add_si(height, ratfun_content(&w->form), ray_level(w, column, N));
+        if (N->is_flat || (fmpq_sgn(height) <= 0 &&
+                           (!filter.only_poles || fmpz_divisible_si(fmpq_numref(height), w->unit))))
+            return (divergence){w, fmpq_sgn(height) > 0};
     }
-    return NULL;
+    return (divergence){0};
 }
 
-const ray *ray_of_pole(const fan *N, const orthant *P) {
+bool column_has_pole(const fan *N, const int32_t *column, const field *F) {
+    return divergence_of_column(N, column, (ray_filter){true, -1}, F).w != NULL;
+}
+
+static divergence search_targets(const fan *N, const orthant *P, ray_filter filter) {
     EACH (k, P->targets.count)
         EACH (t, P->targets.at[k].coefficients.count) {
-            const ray *w = ray_of_column_pole(N, place_of(P->targets.at + k, t, P), P->G->F);
-            if (w)
-                return w;
+            const divergence where =
+                divergence_of_column(N, place_of(P->targets.at + k, t, P), filter, P->G->F);
+            if (where.w)
+                return where;
         }
-    return NULL;
+    return (divergence){0};
+}
+
+divergence find_pole_of(const fan *N, const orthant *P) {
+    return search_targets(N, P, (ray_filter){true, -1});
+}
+
+divergence find_divergence_of(const fan *N, const orthant *P, slong variable) {
+    return search_targets(N, P, (ray_filter){false, variable < 0 ? -1 : P->factors + variable});
 }
 
 /* A cone belongs to a choice of one term from each factor, and has the rays that weigh all those at

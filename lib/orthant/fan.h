@@ -36,9 +36,17 @@ static inline slong ray_rise(const ray *w, const fan *N) {
     return w->weights[N->axes - 1];
 }
 
-/* A ray on which the column has a pole for every value of the regulator, or null. */
-const ray *ray_of_column_pole(const fan *N, const int32_t *column, const field *F);
-/* The same for any column of a target. */
-const ray *ray_of_pole(const fan *N, const orthant *P);
+/* A ray, or null. A line of a flat fan may have to be reversed. */
+typedef struct {
+    const ray *w;
+    bool is_reversed;
+} divergence;
+
+/* Whether the column has a pole for every value of the regulator. */
+bool column_has_pole(const fan *N, const int32_t *column, const field *F);
+/* Where a column of a target has such a pole. */
+divergence find_pole_of(const fan *N, const orthant *P);
+/* Where one diverges with a rational lambda, as this variable goes to 0; or anywhere for -1. */
+divergence find_divergence_of(const fan *N, const orthant *P, slong variable);
 /* The most independent rays, among those marked, that one cone has. */
 slong most_in_one_cone(const fan *N, const bool *is_marked, const orthant *P);

@@ -182,35 +182,48 @@ static rough_points rough_zeros(const product *poles, const ground *G) {
     return zeros;
 }
 
-/* The power of 2 in the middle of the zeros, if that is far from 1. */
-static slong typical_octave(const rough_points *zeros) {
-    double sum = 0;
+/* The power of 2 in the middle of the zeros, or the nearest at which no term of g is large; but 1
+ * if that is near. */
+static slong typical_octave(const rough_points *zeros, const orthant *P) {
+    double middle = 0, lowest = -INFINITY, highest = INFINITY;
     EACH (k, zeros->count) {
         const double octave = log2(cabs(zeros->at[k]));
-        sum += isfinite(octave) ? octave : 0;
+        middle += isfinite(octave) ? octave / (double)zeros->count : 0;
     }
-    const slong octave = zeros->count ? lround(sum / (double)zeros->count) : 0;
+    LOCAL_GROUND_VALUES at = ground_at(P->G, NULL, ROOT_BITS);
+    LOCAL_ACB(c);
+    LOCAL_MAG(size);
+    EACH (t, P->shifts.coefficients.count) {
+        const int32_t degree = place_of(&P->shifts, t, P)[orthant_axes(P) - 1];
+        if (owner_of(t, P) >= 0 || !degree)
+            continue;
+        ball_of(c, P->shifts.coefficients.at + t, &at);
+        acb_get_mag(size, c);
+        const double octave = -(double)size_bits(size) / degree;
+        lowest = degree < 0 ? fmax(lowest, octave) : lowest;
+        highest = degree > 0 ? fmin(highest, octave) : highest;
+    }
+    const slong octave =
+        lround(lowest > highest ? (lowest + highest) / 2 : fmin(fmax(middle, lowest), highest));
     return FLINT_ABS(octave) < FAR_OCTAVES ? 0 : octave;
 }
 
-void choose_anchor(fmpq_t anchor, const product *poles, const fmpq_t least, const ground *G) {
+void choose_anchor(fmpq_t anchor, const product *poles, const orthant *whole, const ground *G) {
     static const fmpq SHORT[] = {{1, 1}, {2, 1}, {1, 2}, {3, 1}, {1, 3}, {3, 2},  {2, 3},
                                  {4, 1}, {1, 4}, {5, 2}, {5, 1}, {7, 1}, {11, 1}, {17, 1}};
     OWNED rough_points zeros = rough_zeros(poles, G);
     LOCAL_FMPQ(unit);
     LOCAL_FMPQ(candidate);
-    const slong octave = typical_octave(&zeros);
+    const slong octave = whole ? typical_octave(&zeros, whole) : 0;
     fmpq_one(unit);
-    if (!fmpq_is_zero(least))
-        fmpq_set(unit, least);
-    else if (octave < 0)
+    if (octave < 0)
         fmpq_div_2exp(unit, unit, (ulong)-octave);
     else
         fmpq_mul_2exp(unit, unit, (ulong)octave);
     double most_room = -1;
     for (slong k = 0; k < COUNT_OF(SHORT) && most_room < ROOMY; k++) {
         fmpq_mul(candidate, unit, SHORT + k);
-        if (fmpq_cmp(candidate, least) < 0)
+        if (!whole && fmpq_cmp_ui(candidate, 1) < 0)
             continue;
         const double x = fmpq_get_d(candidate);
         double room = ROOMY;

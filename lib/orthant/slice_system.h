@@ -13,6 +13,6 @@ wc_status slice_system_init(slice_system *Y, const orthant *P, const ratfun *exp
 void slice_system_clear(slice_system *Y);
 /* Of all entries, as far as it has the abscissa. For the caller to free. */
 product slice_system_poles(const slice_system *Y);
-/* The first rational number in a list of short ones that is above `least` and keeps well off those
- * poles, for a regulator of 0. */
-void choose_anchor(fmpq_t anchor, const product *poles, const fmpq_t least, const ground *G);
+/* A short rational number that keeps well off those poles, for a regulator of 0. For the last
+ * variable of an integral, it is where that has its bulk. For a null integral it is at least 1. */
+void choose_anchor(fmpq_t anchor, const product *poles, const orthant *whole, const ground *G);

@@ -61,7 +61,7 @@ static candidate_list list_candidates(const orthant *P) {
 static void keep_regular_origins(orthant *slice, const fan *N) {
     tuples kept = {.width = slice->origins.width};
     EACH (k, slice->origins.count)
-        if (!ray_of_column_pole(N, tuple_at(&slice->origins, k), slice->G->F))
+        if (!column_has_pole(N, tuple_at(&slice->origins, k), slice->G->F))
             tuples_add(&kept, tuple_at(&slice->origins, k));
     for (slong j = 0; j < slice->targets.count && !kept.count; j++)
         if (slice->targets.at[j].coefficients.count)
@@ -79,7 +79,7 @@ static wc_status choose_abscissa(stage *s, orthant *slice, const orthant *P) {
         LOCAL_ORTHANT inner = orthant_sliced(&whole);
         LOCAL_FAN of_whole = {0}, of_slice = {0};
         TRY(fan_init(&of_slice, &inner));
-        if (ray_of_pole(&of_slice, &inner))
+        if (find_pole_of(&of_slice, &inner).w)
             continue;
         TRY(fan_init(&of_whole, &whole));
         assert(!of_whole.is_flat && !of_slice.is_flat);
@@ -110,7 +110,7 @@ static void take_system(stage *s, slice_system *Y) {
         EACH (k, s->numerators.entries.count)
             ratfun_times_factor(s->numerators.entries.at + k, letter.base, letter.exponent, F);
     }
-    choose_anchor(&s->anchor, &s->letters, &(fmpq){0, 1}, s->whole.G);
+    choose_anchor(&s->anchor, &s->letters, &s->whole, s->whole.G);
 }
 
 static bool has_terms(const index_sum_list *sums) {

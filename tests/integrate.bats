@@ -91,6 +91,16 @@ noting() { "${@:2}" 2>notes && grep -qF -- "$1" notes; }
     unit 'u^(eps - 1)*(1 - u)^(-eps)' --eps-order 21 | encloses 16 'values.0.22=2*altzeta(22)'
 }
 
+@test "points that are huge, or very near to a singular one" {
+    local z gauss='u^(-1/2)*(1 - z*u)^(-6/5)'
+    for z in '-10^30' '1 - 1/10^30' '1 + I/10^30' '10^20*I'; do
+        local for_mpmath=${z//10^/mpf(10)**}
+        unit "$gauss" --at "z=$z" | encloses 16 "values.0.0=2*hyp2f1(Q(6, 5), 0.5, 1.5, ${for_mpmath/I/j})"
+    done
+    unit 'u^a*(1 - u)' --at 'a=1/10^25 - 1' | encloses 16 'values.0.0=beta(Q(1, 10**25), 2)'
+    bubble --at 's=4 - 1/10^20,m2=1' --powers 2,1 | encloses 16 'values.0.0=-hyp2f1(1, 1, 1.5, 1 - Q(1, 4*10**20))/2'
+}
+
 @test "ranges may run backwards, or to a complex point" {
     over 'u in 1..0' 'u' | encloses 16 'values.0.0=-Q(1, 2)'
     over 'u in 0..z' 'u^(1/2)' --at z=I | encloses 16 'values.0.0=expjpi(Q(3, 4))*2/3'
@@ -120,6 +130,18 @@ noting() { "${@:2}" 2>notes && grep -qF -- "$1" notes; }
 @test "the electron's kite on its mass shell" {
     wc-integrate "$ROOT/examples/diagrams/kite2L-electron.wc" --at s=1 --to json |
         encloses 16 'values.0.0=3*zeta(3)/2 - pi**2*log(2)'
+}
+
+@test "integer dimensions, dependent propagators and a triangle with masses" {
+    lines 'loops: k, l' 'legs: p' 'products: p^2 = 1' 'propagators: k^2 - 1; l^2 - 1; (k + l + p)^2 - 1' 'dimension: 2' |
+        wc-integrate --to json | encloses 16 'values.0.0=-pi**2/4'
+    lines 'loops: k' 'propagators: k^2 - 1; k^2 - 2' | wc-integrate --to json |
+        encloses 16 values.0.0=1 'values.0.1=1 - euler - 2*log(2)'
+    lines 'loops: k' 'legs: p, q' 'products: p^2 = 0; q^2 = 0; (p + q)^2 = s' 'dimension: 4' \
+        'propagators: (k + p)^2 - 1; (k - q)^2 - 1; k^2 - 1' >triangle
+    wc-integrate triangle --at s=2 --to json | encloses 16 'values.0.0=-pi**2/16'
+    wc-integrate triangle --at s=4 --to json | encloses 16 'values.0.0=-pi**2/8'
+    wc-integrate triangle --at s=8 --to json | encloses 16 'values.0.0=-(pi/2 + j*acosh(sqrt(2)))**2/4'
 }
 
 @test "each --powers gives a value, in their order" {

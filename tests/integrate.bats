@@ -173,7 +173,7 @@ noting() { "${@:2}" 2>notes && grep -qF -- "$1" notes; }
     fails_with 3 'not proven to decay' over u 'exp(u)'
     fails_with 3 'only by oscillating' over u 'exp(I*u)/(1 + u)'
     fails_with 3 'not proven to decay' unit 'exp(1/u)'
-    fails_with 3 'not a Laurent polynomial' over u,v 'exp(-u - v - 1/(u + v))'
+    fails_with 3 'a Laurent polynomial' over u,v 'exp(-u - v - 1/(u + v))'
 }
 
 @test "a bad point or option is refused" {
@@ -200,7 +200,7 @@ noting() { "${@:2}" 2>notes && grep -qF -- "$1" notes; }
     bad 'contradicts' 'legs: p' 'products: p^2 = 1; (2*p)^2 = 1' 'propagators: (k + p)^2 - 1'
     bad ':2:14: this propagator is neither linear nor quadratic' 'propagators: k^4 - 1'
     bad "not Feynman's prescription" 'propagators: 1 - k^2'
-    family 'prefactor: 1/(s - 1)' | refuses ':5:12: the prefactor has no value' wc-integrate --at s=1,m2=1
+    family 'prefactor: 1/(s - 1)' | refuses ':5:12: at this point the prefactor is infinite' wc-integrate --at s=1,m2=1
 }
 
 @test "the limits are named" {

@@ -152,9 +152,13 @@ WC_API wc_status wc_solve(wc_context *context, const wc_document *document, cons
                           size_t point_count, const wc_text *rules, size_t rule_count,
                           const wc_text *values, wc_solution **solution);
 /* The value of the document's integral or family, or of each of its masters. The options are those
- * of wc-integrate(1). Sets *solution, or fails and sets it to null. */
+ * of wc-integrate(1); set "digits" before wc_read if the integrand has no variable. Sets *solution,
+ * or fails and sets it to null. */
 WC_API wc_status wc_integrate(wc_context *context, const wc_document *document,
                               wc_solution **solution);
+/* Adds up the shares that wc_integrate gave with the option "part". */
+WC_API wc_status wc_merge_values(wc_context *context, wc_solution **solution, const wc_text *parts,
+                                 size_t count);
 /* The format is "text" or "json". Flags: WC_BARE. Release the bytes with wc_free. With a null
  * solution, only the format is checked. */
 WC_API wc_status wc_solution_write(wc_context *context, const wc_solution *solution,

@@ -9,6 +9,7 @@ static const cli_option OPTIONS[] = {
     {"eps-order", 0, "K", "expand in the regulator through this power (default: 0)"},
     {"eps", 0, "NAME", "the regulator (default: eps, ep or epsilon)"},
     {"i0", 0, "LIST", "names that get +i0, such as '-x, y'"},
+    {"part", 0, "K/N", "compute share K of N, for wc-merge"},
     {0}};
 
 static wc_status run(cli *tool) {

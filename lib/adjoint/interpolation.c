@@ -9,8 +9,8 @@
  * |e_j|)). So the coefficients of p are those of f, within a bound that falls with each further
  * point.
  *
- * The points are independent of each other, and are shared among the threads. Weights enter by
- * their midpoints, as polynomials. Their radii meet Cauchy's estimate for the targets. */
+ * The points are independent of each other, and are shared among parts and threads. Weights enter
+ * by their midpoints, as polynomials. Their radii meet Cauchy's estimate for the targets. */
 #include "adjoint/interpolation.h"
 
 #include <math.h>
@@ -66,6 +66,7 @@ typedef struct {
     radii tolerances; /* by point */
     slong bits;       /* that the precisions are counted from */
     balls *values;    /* by point */
+    int_list mine;    /* the points of this part; the values at the others count as 0 */
     _Atomic bool has_failed;
 } sampling;
 
@@ -76,6 +77,7 @@ static void sampling_clear(sampling *T) {
     EACH (k, T->points.count)
         balls_clear(T->values + k);
     flint_free(T->values);
+    flint_free(T->mine.at);
     balls_clear(&T->points);
     radii_clear(&T->tolerances);
 }
@@ -95,7 +97,7 @@ static void take_value(sampling *T, slong point, slong threads) {
                         (descent){&J->chain, J->expands ? T->points.at + point : NULL, &weights,
                                   T->tolerances.at + point, precisions, threads}))
         T->has_failed = true;
-    if (!point)
+    if (point == T->mine.at[0])
         EACH (k, stages)
             J->precisions[k] = precisions[k] - T->bits;
 }
@@ -104,16 +106,52 @@ static void take_further_value(void *data, slong item, slong worker) {
     (void)worker;
     sampling *T = data;
     if (!T->has_failed)
-        take_value(T, item + 1, FLINT_MAX(T->context->threads / (T->points.count - 1), 1));
+        take_value(T, T->mine.at[item + 1],
+                   FLINT_MAX(T->context->threads / (T->mine.count - 1), 1));
+}
+
+static void digest_ball(digest *hash, const acb_t x) {
+    LOCAL_FMPZ(mantissa);
+    LOCAL_FMPZ(exponent);
+    EACH (part, 2) {
+        arf_get_fmpz_2exp(mantissa, exponent, arb_midref(part ? acb_imagref(x) : acb_realref(x)));
+        digest_integer(hash, mantissa);
+        digest_integer(hash, exponent);
+    }
+}
+
+/* All parts must take values of one function, at one set of points. */
+static void deal_points(sampling *T) {
+    const orthant *P = &T->J->chain.stages.at->whole;
+    work_share *share = P->G->share;
+    ratfuns_digest(&share->plan, &P->shifts.coefficients, P->G->F);
+    EACH (j, P->targets.count) {
+        const index_sum *f = P->targets.at + j;
+        digest_bytes(&share->plan, f->indices.at, f->indices.count * (slong)sizeof *f->indices.at);
+        ratfuns_digest(&share->plan, &f->coefficients, P->G->F);
+    }
+    EACH (k, T->outputs * T->J->targets)
+        EACH (a, T->weights[k].length)
+            digest_ball(&share->plan, T->weights[k].coeffs + a);
+    EACH (point, T->points.count) {
+        digest_ball(&share->plan, T->points.at + point);
+        if (takes_next_piece(share))
+            PUSH(T->mine, (int32_t)point);
+        else
+            T->values[point] = balls_new(T->outputs);
+    }
 }
 
 static wc_status take_values(sampling *T) {
     const ground *G = T->J->chain.stages.at->whole.G;
     T->values = NEW(balls, T->points.count);
-    progress(T->context, "integrating", 0, T->points.count);
-    take_value(T, 0, T->context->threads);
+    deal_points(T);
+    if (!T->mine.count)
+        return WC_OK;
+    progress(T->context, "integrating", 0, T->mine.count);
+    take_value(T, T->mine.at[0], T->context->threads);
     parallel_for(T->context,
-                 (loop){take_further_value, T, T->points.count - 1, INFINITY, "integrating"});
+                 (loop){take_further_value, T, T->mine.count - 1, INFINITY, "integrating"});
     return T->has_failed ? give_up_near_pole(G) : WC_OK;
 }
 
@@ -303,7 +341,10 @@ static void share_tolerance(sampling *T, const balls *lagrange, const mag_t tole
     }
 }
 
-static void widen(acb_t x, const mag_t error, bool is_real) {
+/* By an error of the whole, which the first part bears. */
+static void widen(acb_t x, const mag_t error, bool is_real, const sampling *T) {
+    if (T->J->chain.stages.at->whole.G->share->part)
+        return;
     arb_add_error_mag(acb_realref(x), error);
     if (!is_real)
         arb_add_error_mag(acb_imagref(x), error);
@@ -354,7 +395,7 @@ static wc_status interpolate(series_list *out, sampling *T, const series_list *w
             bound_remainder(error, &T->points, k, radius_bits);
             mag_mul(error, error, sizes.at + output);
             add_weights_error(error, J, weights->at + output * J->targets, k + lowest - pole_order);
-            widen(coefficients.at + k, error, is_real);
+            widen(coefficients.at + k, error, is_real, T);
         }
         PUSH(*out, series_zero());
         series_set_orders(&LAST(*out), coefficients.at, orders);
@@ -381,7 +422,7 @@ static wc_status evaluate_once(series_list *out, sampling *T, const series_list 
     EACH (output, T->outputs) {
         mag_zero(error);
         add_weights_error(error, T->J, weights->at + output * T->J->targets, 0);
-        widen(T->values->at + output, error, is_real);
+        widen(T->values->at + output, error, is_real, T);
         PUSH(*out, series_zero());
         series_set_ball(&LAST(*out), T->values->at + output);
     }

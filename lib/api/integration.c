@@ -10,3 +10,9 @@ wc_status wc_integrate(wc_context *context, const wc_document *document, wc_solu
                       document->position);
     return integrate_numerically(solution, context, document);
 }
+
+wc_status wc_merge_values(wc_context *context, wc_solution **solution, const wc_text *parts,
+                          size_t count) {
+    *solution = NULL;
+    return merge_values(solution, context, parts, (slong)count);
+}

@@ -100,7 +100,8 @@ wc_status wc_solution_write(wc_context *context, const wc_solution *solution, co
         return REFUSE(context, "--bare goes with text");
     if (!solution)
         return WC_OK;
-    buffer out = is_json ? solution_as_json(solution) : solution_as_text(solution, flags & WC_BARE);
+    buffer out = is_json || solution->share.parts ? solution_as_json(solution)
+                                                  : solution_as_text(solution, flags & WC_BARE);
     buffer_string(&out);
     *bytes = out.at;
     *size = (size_t)out.count;

@@ -379,7 +379,7 @@ static wc_status add_target(assembled_integral *A, factored_integrand *W, const 
     return WC_OK;
 }
 
-/* The lowest column of any target. */
+/* The lowest column of any target. Its powers of the variables go into their exponents. */
 static void choose_origin(orthant *P) {
     const int32_t *lowest = NULL;
     EACH (j, P->targets.count)
@@ -389,8 +389,19 @@ static void choose_origin(orthant *P) {
                 exponents_degree(place, P->factors) < exponents_degree(lowest, P->factors))
                 lowest = place;
         }
-    if (lowest)
-        tuples_add(&P->origins, lowest);
+    if (!lowest)
+        return;
+    OWNED int32_t *origin = COPY_OF(int32_t, lowest, orthant_axes(P));
+    LOCAL_RATFUN(shift, P->G->F);
+    for (slong axis = P->factors; axis < orthant_axes(P); axis++) {
+        ratfun_set_si(&shift, origin[axis], P->G->F);
+        ratfun_add(P->beta.at + axis, P->beta.at + axis, &shift, P->G->F);
+        EACH (j, P->targets.count)
+            EACH (t, P->targets.at[j].coefficients.count)
+                P->targets.at[j].indices.at[t * orthant_axes(P) + axis] -= origin[axis];
+        origin[axis] = 0;
+    }
+    tuples_add(&P->origins, origin);
 }
 
 /* No ray of a small polytope is orthogonal to these. */

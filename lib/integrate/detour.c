@@ -142,10 +142,6 @@ static buffer constant_rules(const query *Q) {
     return rules;
 }
 
-static void solution_release(wc_solution **solution) {
-    wc_solution_free(*solution);
-}
-
 typedef struct {
     query *Q;
     const detour *D;
@@ -188,17 +184,12 @@ static wc_status run_solver(wc_solution **solution, errand e, matrix A, buffer *
 static bool read_series(series *out, const wc_solution *s, slong row, slong column,
                         slong precision) {
     LOCAL_BALLS orders = balls_new(s->orders);
-    LOCAL_ARB(error);
+    LOCAL_MAG(error);
     EACH (a, s->orders) {
-        const decimal_ball *x = s->numbers + (row * s->columns + column) * s->orders + a;
-        if (!x->re)
+        if (!from_decimal(orders.at + a, error,
+                          s->numbers + (row * s->columns + column) * s->orders + a, precision))
             return false;
-        const int failures = arb_set_str(acb_realref(orders.at + a), x->re, precision) |
-                             arb_set_str(acb_imagref(orders.at + a), x->im, precision) |
-                             arb_set_str(error, x->error, MAG_BITS);
-        assert(!failures);
-        arb_add_error(acb_realref(orders.at + a), error);
-        arb_add_error(acb_imagref(orders.at + a), error);
+        acb_add_error_mag(orders.at + a, error);
     }
     if (!s->regulator) {
         series_set_ball(out, orders.at);

@@ -5,8 +5,9 @@
 #include "integrate/outputs.h"
 
 enum {
-    MARGIN_BITS = 3, /* left for printing */
-    GUESS_BITS = 12, /* by which an order may be below the first guess */
+    MARGIN_BITS = 3,        /* left for printing */
+    GUESS_BITS = 12,        /* by which an order may be below the first guess */
+    SHARED_GUESS_BITS = 24, /* and further for a share, which has one attempt */
     MOST_ATTEMPTS = 8,
     NOISE_ATTEMPTS = 3, /* spent on telling a whole result from 0 */
     LIKELY_POLES = 2,
@@ -120,12 +121,8 @@ static wc_status add_summand_values(series_list *sums, output_plan *O, slong whi
 }
 
 static table table_of_sums(const series_list *sums, const query *Q) {
-    table T = {sums->count, 1, sums->count, 1,
-               .first_order = FLINT_MIN(series_list_low(sums), Q->last_order)};
-    T.orders = Q->last_order + 1 - T.first_order;
-    T.middles = balls_new(T.rows * T.orders);
-    T.errors = radii_new(T.middles.count);
-    T.has_no_limit = NEW(bool, T.middles.count);
+    const table T =
+        table_of_zeros(sums->count, FLINT_MIN(series_list_low(sums), Q->last_order), Q->last_order);
     EACH (row, T.rows)
         EACH (a, T.orders) {
             const slong k = table_index(&T, row, 0, a);
@@ -153,6 +150,10 @@ static wc_status reach_all_digits(table *T, output_plan *O) {
     LOCAL_MAG(tolerance);
     TRY(guess_size(tolerance, O));
     mag_mul_2exp_si(tolerance, tolerance, -wanted_bits(Q) - GUESS_BITS);
+    if (Q->share.parts > 1) {
+        mag_mul_2exp_si(tolerance, tolerance, -SHARED_GUESS_BITS);
+        return attempt_digits(T, O, tolerance);
+    }
     EACH (attempt, MOST_ATTEMPTS) {
         TRY(attempt_digits(T, O, tolerance));
         slong missing = table_shortfall(T, Q->digits, MARGIN_BITS);
@@ -189,9 +190,17 @@ static wc_status judge_hidden_poles(const table *T, const query *Q) {
     return WC_OK;
 }
 
+/* Shares cancel each other, so they keep every digit that their errors leave. */
+static slong digits_to_write(const table *T, const query *Q) {
+    slong bits = 0;
+    for (slong k = 0; k < T->middles.count && Q->context->parts; k++)
+        bits = FLINT_MAX(bits, acb_bits(T->middles.at + k));
+    return Q->digits + bits / 3;
+}
+
 static wc_solution *solution_at_point(const table *T, const query *Q) {
-    wc_solution *solution =
-        solution_of_table(T, Q->shows_series ? Q->S.R->names.at[Q->S.eps] : NULL, Q->digits);
+    wc_solution *solution = solution_of_table(
+        T, Q->shows_series ? Q->S.R->names.at[Q->S.eps] : NULL, digits_to_write(T, Q));
     const assignment *fixed = &Q->document->at;
     LOCAL_PRINTER(p, Q->S.R);
     EACH (i, Q->document->R->vars) {
@@ -213,13 +222,19 @@ static wc_status integrate_with(wc_solution **solution, aid *wanted, wc_context 
     TRY(query_init(&Q, context, document, *wanted));
     SCOPED(output_plan_clear) output_plan O;
     TRY(output_plan_init(&O, wanted, &Q));
-    LOCAL_TABLE T = {0};
-    TRY(reach_all_digits(&T, &O));
+    const bool is_dealt = Q.share.parts > 1;
+    const ulong job = digest_value(&Q.share.plan);
+    LOCAL_TABLE T = table_of_zeros(O.count, Q.last_order, Q.last_order);
+    if (is_dealt || context->part <= 1)
+        TRY(reach_all_digits(&T, &O));
     TRY(conclude(context, Q.R, space_conclude(context, &Q.S)));
-    table_round_to_zero(&T, 0);
+    if (!is_dealt)
+        table_round_to_zero(&T, 0);
     if (!Q.shows_series)
         TRY(judge_hidden_poles(&T, &Q));
     *solution = solution_at_point(&T, &Q);
+    (*solution)->share = (share_label){context->part, context->parts, Q.digits,
+                                       is_dealt ? digest_value(&Q.share.plan) : job};
     return WC_OK;
 }
 

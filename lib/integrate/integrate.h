@@ -9,7 +9,9 @@
  *   assembly  its columns, and a way from there to positive coefficients
  *   detour    that way, by the solver
  *   summand   the detours and the stages of one integral
+ *   merging   the sum of shares
  *   digits    the tolerance, and the result */
 #pragma once
 
 #include "integrate/digits.h"
+#include "integrate/merging.h"

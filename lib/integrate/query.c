@@ -187,7 +187,25 @@ static void make_ground(query *Q) {
     Q->G = (ground){
         Q->context, document->family ? document->position : document_position(document, INTEGRAND),
         Q->R,       F,
-        S,          &Q->constants};
+        S,          &Q->constants,
+        &Q->share};
+}
+
+static void start_share(query *Q) {
+    const wc_context *context = Q->context;
+    /* A number that is found as a series must be judged whole, so the first part does all. */
+    const bool is_shared = context->parts && (Q->shows_series || Q->helped_by == NO_AID);
+    Q->share = (work_share){is_shared ? context->part - 1 : 0, is_shared ? context->parts : 1,
+                            .plan = document_digest(Q->document)};
+    ratfuns_digest(&Q->share.plan, &Q->values, Q->S.F);
+    EACH (k, Q->S.R->names.count)
+        digest_bytes(&Q->share.plan, Q->S.R->names.at[k], (slong)strlen(Q->S.R->names.at[k]) + 1);
+    const setting options[] = {SETTING_DIGITS, SETTING_EPS_ORDER, SETTING_EPS, SETTING_I0,
+                               SETTING_POWERS};
+    EACH (k, COUNT_OF(options)) {
+        const char *text = context->settings[options[k]] ? context->settings[options[k]] : "";
+        digest_bytes(&Q->share.plan, text, (slong)strlen(text) + 1);
+    }
 }
 
 wc_status query_init(query *Q, wc_context *context, const wc_document *document, aid helped_by) {
@@ -213,6 +231,7 @@ wc_status query_init(query *Q, wc_context *context, const wc_document *document,
     TRY(settle_regulator(Q, regulator));
     TRY(check_real_point(Q));
     TRY(read_sides(Q, all));
+    start_share(Q);
     make_ground(Q);
     return space_conclude(context, &Q->S);
 }

@@ -25,6 +25,7 @@ typedef struct {
     int *side_of;          /* by symbol: the sign of its i0, or 0 */
     ring *R;               /* of the ground field */
     ratfun_list constants; /* its further symbols, in the space */
+    work_share share;
     ground G;
     substitution into_space, from_space; /* for the ground field */
 } query;

@@ -283,11 +283,27 @@ static void constant_values(series_list *out, summand *T, slong last_order, cons
         const index_sum *f = T->A.P.targets.at + j;
         const slong bits = size_bits(T->rough_sizes.at + j) - size_bits(tolerance);
         PUSH(*out, series_zero());
-        if (f->coefficients.count)
+        if (f->coefficients.count && !T->Q->share.part)
             series_of(
                 &LAST(*out), T->Q, f->coefficients.at,
                 query_setting(T->Q, FLINT_MAX(bits, 0) + FLINT_BITS, FLINT_MAX(last_order, 0) + 1));
     }
+}
+
+/* The solver judges the values together, so the first part takes them all. */
+static wc_status carry_in_one_part(series_list *out, summand *T, slong last_order,
+                                   const mag_t tolerance) {
+    const work_share share = T->Q->share;
+    wc_status status = WC_OK;
+    T->Q->share.parts = 1;
+    if (!share.part)
+        status = carry_values(out, T, last_order, tolerance);
+    else
+        EACH (j, T->targets)
+            PUSH(*out, series_zero());
+    T->Q->share = share;
+    digest_word(&T->Q->share.plan, (ulong)T->targets);
+    return status;
 }
 
 wc_status summand_values(series_list *out, summand *T, slong last_order, const mag_t tolerance) {
@@ -309,7 +325,7 @@ wc_status summand_values(series_list *out, summand *T, slong last_order, const m
             break;
         T->spare_digits += excess / 3 + FIRST_SPARE_DIGITS;
     }
-    return T->carries_values ? carry_values(out, T, last_order, tolerance)
+    return T->carries_values ? carry_in_one_part(out, T, last_order, tolerance)
                              : expand_integral(out, &T->inner, &weights, last_order, tolerance);
 }
 

@@ -10,6 +10,17 @@
 /* The symbols are the variable of a stage, the regulator, and then irrational constants. */
 enum { ABSCISSA, REGULATOR, FIRST_CONSTANT };
 
+/* The pieces of work are dealt out in turn. What is not dealt out belongs to the first part. */
+typedef struct {
+    slong part, parts; /* counted from 0; one part is the whole */
+    slong dealt;
+    digest plan; /* of all on which the parts must agree, if their sum is to be the value */
+} work_share;
+
+static inline bool takes_next_piece(work_share *share) {
+    return share->dealt++ % share->parts == share->part;
+}
+
 typedef struct {
     wc_context *context;
     const char *position;
@@ -17,6 +28,7 @@ typedef struct {
     const field *F;
     const space *S;               /* in which the constants are exact */
     const ratfun_list *constants; /* of that space */
+    work_share *share;
 } ground;
 
 /* A ball for each symbol. The abscissa gets 1. */

@@ -117,6 +117,16 @@ decimal_ball to_decimal(const acb_t middle, const mag_t error, slong digits) {
     return (decimal_ball){re, im, round_up(total)};
 }
 
+bool from_decimal(acb_t middle, mag_t error, const decimal_ball *x, slong precision) {
+    LOCAL_ARB(radius);
+    if (!x->re || arb_set_str(acb_realref(middle), x->re, precision) ||
+        arb_set_str(acb_imagref(middle), x->im, precision) ||
+        arb_set_str(radius, x->error, MAG_BITS))
+        return false;
+    arb_get_mag(error, radius);
+    return acb_is_finite(middle) && mag_is_finite(error);
+}
+
 void decimal_ball_clear(decimal_ball *x) {
     flint_free(x->re);
     flint_free(x->im);

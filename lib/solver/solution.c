@@ -81,6 +81,29 @@ wc_solution *solution_of_table(const table *T, const char *regulator, slong digi
     return solution;
 }
 
+static void digest_text(digest *hash, const char *text) {
+    digest_bytes(hash, text, (slong)strlen(text) + 1);
+}
+
+ulong solution_seal(const wc_solution *s) {
+    digest hash = digest_new();
+    const slong counts[] = {s->share.part, s->share.parts, s->share.digits, (slong)s->share.job,
+                            s->rank,       s->first_order, s->orders};
+    EACH (k, COUNT_OF(counts))
+        digest_word(&hash, (ulong)counts[k]);
+    digest_text(&hash, s->regulator ? s->regulator : "");
+    EACH (i, s->variables.count) {
+        digest_text(&hash, s->variables.at[i]);
+        digest_text(&hash, s->points.at[i]);
+    }
+    EACH (k, s->rank * s->orders) {
+        digest_text(&hash, s->numbers[k].re);
+        digest_text(&hash, s->numbers[k].im);
+        digest_text(&hash, s->numbers[k].error);
+    }
+    return digest_value(&hash);
+}
+
 void wc_solution_free(wc_solution *solution) {
     if (!solution)
         return;

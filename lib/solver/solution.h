@@ -5,6 +5,12 @@
 #include "solver/table.h"
 #include "solver/terms.h"
 
+/* Of a result that is one summand of an integral's value. With 0 parts it is the whole. */
+typedef struct {
+    slong part, parts, digits;
+    ulong job; /* a digest of all on which the summands must agree */
+} share_label;
+
 struct wc_solution {
     slong rank, columns, first_order, orders;
     bool is_matrix;
@@ -17,7 +23,14 @@ struct wc_solution {
     term_list terms;
     char *came_from;       /* null, or the point on the line to which they hold */
     decimal_ball *numbers; /* by block, row, column and order */
+    share_label share;
 };
+
+static inline void solution_release(wc_solution **solution) {
+    wc_solution_free(*solution);
+}
+/* A digest of all that a share says. */
+ulong solution_seal(const wc_solution *solution);
 
 wc_solution *solution_new(const table *T, bool is_matrix, const path *way);
 /* For a table of one block and one column, with no point yet. Without a regulator, it keeps only

@@ -176,7 +176,10 @@ static void put_json_block(buffer *out, const wc_solution *s, slong block, const
         put_json_terms(out, s);
         return;
     }
-    put_format(out, "},\n%s\"%s\": [\n", indent, s->is_matrix ? "transition" : "values");
+    put_format(out, "},\n%s\"%s\": [\n", indent,
+               s->is_matrix     ? "transition"
+               : s->share.parts ? "summands"
+                                : "values");
     EACH (i, s->rank) {
         put_format(out, "%s  %s", indent, s->is_matrix ? "[" : "");
         EACH (j, s->columns) {
@@ -190,7 +193,14 @@ static void put_json_block(buffer *out, const wc_solution *s, slong block, const
 
 buffer solution_as_json(const wc_solution *s) {
     buffer out = {0};
-    put(&out, "{\n  \"wc-values\": 1,\n");
+    if (s->share.parts)
+        put_format(
+            &out,
+            "{\n  \"wc-share-of-values\": 1,\n  \"part\": [%ld, %ld],\n  \"job\": \"%016lx\",\n"
+            "  \"digits\": %ld,\n  \"seal\": \"%016lx\",\n",
+            s->share.part, s->share.parts, s->share.job, s->share.digits, solution_seal(s));
+    else
+        put(&out, "{\n  \"wc-values\": 1,\n");
     if (s->regulator)
         put_format(&out, "  \"eps\": \"%s\",\n", s->regulator);
     put_format(&out, "  \"first-order\": %ld,\n", s->first_order);

@@ -63,6 +63,19 @@ table table_new(const readout *columns, bool is_matrix, transport_job j) {
     return T;
 }
 
+table table_of_zeros(slong rows, slong first_order, slong last_order) {
+    const slong orders = last_order + 1 - first_order;
+    return (table){rows,
+                   1,
+                   rows,
+                   1,
+                   first_order,
+                   orders,
+                   .middles = balls_new(rows * orders),
+                   .errors = radii_new(rows * orders),
+                   .has_no_limit = NEW(bool, rows *orders)};
+}
+
 void table_clear(table *T) {
     balls_clear(&T->middles);
     radii_clear(&T->errors);

@@ -27,6 +27,8 @@ table table_new(const readout *columns, bool is_matrix, transport_job j);
 /* How many more orders the initial data need, since the plan for the end divides by the regulator.
  */
 slong table_missing_orders(bool is_matrix, transport_job j);
+/* Of one block and one column, with these orders. */
+table table_of_zeros(slong rows, slong first_order, slong last_order);
 void table_clear(table *T);
 #define LOCAL_TABLE SCOPED(table_clear) table
 /* Widens each disc to hold the other table's too. */

@@ -149,6 +149,77 @@ noting() { "${@:2}" 2>notes && grep -qF -- "$1" notes; }
         encloses -16 values.0.0=1 'values.0.1=1 - euler' values.1.0=0 'values.1.1=-Q(1, 2)' values.2.1=0
 }
 
+@test "a fixed regulator does not let a zero hide a pole" {
+    # A0 - m2 B0 is m2, by Gamma(eps - 1) and Gamma(eps).
+    tadpole() { lines 'loops: k' 'propagators: k^2 - m2' 'numerator: k^2 - 2*m2' 'powers: 2' "$@"; }
+    tadpole | wc-integrate --to json --at m2=3,eps=0 | encloses 16 'values.0.0=3'
+    tadpole 'dimension: 4' | refuses 'diverges when all loop momenta' wc-integrate --at m2=3
+}
+
+@test "a complex invariant does not turn the side of a real one" {
+    lines 'loops: k' 'legs: p, q' 'products: p^2 = 0; q^2 = t; (p + q)^2 = s' 'propagators: k^2; (k + p)^2; (k - q)^2' |
+        fails_with 3 'the sheet is not clear' wc-integrate --at s=-1-I,t=10
+    fails_with 3 'the sheet is not clear' bubble --at s=10,m2=1+I
+    bubble --at s=8,m2=1-I/10^40 | encloses 16 'values.0.1=2 - euler + (log(3 - sqrt(8)) + pi*1j)/sqrt(2)'
+}
+
+@test "limits that are infinite, or depend on the way, are refused" {
+    lines 'loops: k' 'legs: p' 'products: p^2 = s' 'propagators: k^2 - 1; (k + p)^2 - 2' 'dimension: 2' |
+        refuses 'diverges at this point' wc-integrate -q --at 's=(1+Sqrt(2))^2'
+    fails_with 3 'may pinch the domain' over 'u in 0..1, v in 0..1' '(u + 2*v - 3/2)/((u - x)*(v - y)*(u + v - 2*z))' \
+        --at x=1/2,y=1/2,z=1/2 --i0 x,y,-z
+    refuses 'diverges as u goes to 0' over 'u in -oo..oo' 'exp(-u^2)/((u - x)*(u - y))' --at x=0,y=0 --i0 x,-y
+    fails_with 3 'may not move all of them to one side' unit 'sqrt((u - z)/z^2)' --at z=1/2 --i0 z
+    fails_with 3 'does not move it to one side' unit 'sqrt(z^3 - 4)*u' --at z=0 --i0 z
+}
+
+@test "convergent integrals at points where their system is singular, and narrow peaks" {
+    square() { over 'u in 0..1, v in 0..1' "$@"; }
+    square '(u^2 - u*v + v^2)^(-1/2)' | encloses 16 'values.0.0=2*log(3)'
+    square '1/(u + v - z)' --at z=1/2 --i0 z | encloses 16 'values.0.0=1.5*log(3) + pi*0.5j'
+    noting 'may be singular' square '(u - v + z)^(1/2)' --at z=0 --i0 z | encloses 16 'values.0.0=mpc(4, 4)/15'
+    unit '1/((u - 1/2)^2 + 10^-8)' | encloses 16 'values.0.0=20000*atan(5000)'
+}
+
+@test "exponentials of any scale, and with a finite range inside" {
+    over u 'exp(-10^6*u)/(1 + u)' | encloses 16 'values.0.0=exp(10**6)*e1(10**6)'
+    over 'u in 0..1000' 'exp(-u)' | encloses 16 'values.0.0=1 - exp(-1000)'
+    over 'u in 1..2, v' 'exp(-u*v)' | encloses 16 'values.0.0=log(2)'
+    over 'u in -oo..oo' 'exp(3/2*u - 7/2*u^2)' --digits 5 | encloses 5 'values.0.0=sqrt(2*pi/7)*exp(mpf(9)/56)'
+}
+
+@test "a continuation without a regulator is noted, and a divergence has the right end" {
+    noting 'continued in its exponents' over u 'u^2/(1 + u^2)' | encloses 16 'values.0.0=-pi/2'
+    refuses 'diverges as u goes to infinity' over u 1
+    refuses 'diverges as u goes to 1' unit '(1 - u)^(-2)'
+}
+
+@test "every kernel gives the same bytes" {
+    for kernel in portable auto; do
+        WEYLCONN_KERNEL=$kernel over u,v '(u*v)^(eps - 1)*(1 + u + v + 3*u*v)^(-3*eps)' --eps-order 1 >$kernel
+    done
+    cmp portable auto
+}
+
+@test "shares add up to the value, and those that do not belong together are refused" {
+    share() { for k in 1 2 3; do "$@" --part $k/3 >part$k; done; }
+    share over u 'u^(eps - 1)*(1 + u)^(-3*eps)' --eps-order 2 --digits 30
+    wc-merge --to json part3 part1 part2 |
+        encloses 30 'values.0.0=1.5' 'values.0.1=0' 'values.0.2=-3*zeta(2)' 'values.0.3=9*zeta(3)'
+    refuses 'share 3 of 3 is missing' wc-merge part1 part2
+    refuses 'share 1 is there twice' wc-merge part1 part1 part2
+    sed '/^    \[\[/s/[0-8]"/9"/' part2 >changed
+    refuses 'damaged' wc-merge part1 changed part3
+    head -c 100 part2 >short
+    refuses 'no whole share' wc-merge part1 short part3
+    cp part2 other
+    share bubble --at s=8,m2=1
+    refuses 'another job' wc-merge part1 other part3
+    wc-merge --to json part? | encloses 16 'values.0.1=2 - euler + (log(3 - sqrt(8)) + pi*1j)/sqrt(2)'
+    share over 'u in -oo..oo' 'exp(u - u^2)'
+    wc-merge --to json part? | encloses 16 'values.0.0=sqrt(pi)*exp(0.25)'
+}
+
 @test "a zero inside the domain is refused, with its factor" {
     refuses '-e:1:1: u - 1 vanishes inside the domain' over u '(u - 1)^(-1/3)*(1 + u)^(-2)'
     refuses 'u - 1 vanishes inside the domain' over 'u in 0..2' '1/(u - 1)'

@@ -3,6 +3,8 @@
  * value of the integrand at the last. Each stage's error is a number, and the errors add up. */
 #include "adjoint/descent.h"
 
+#include <math.h>
+
 #include "adjoint/end_series.h"
 #include "adjoint/tail.h"
 #include "adjoint/waypoints.h"
@@ -34,8 +36,7 @@ static void prepare(void *data, slong item, slong worker) {
     (void)worker;
     stage_run *run = data;
     if (item) {
-        run->has_end[item - 1] = end_decays(run->S.s, item - 1) ||
-                                 end_operator_init(run->ends + item - 1, &run->S, item - 1);
+        run->has_end[item - 1] = end_operator_init(run->ends + item - 1, &run->S, item - 1);
         return;
     }
     run->F = fractions_new(&run->S);
@@ -46,7 +47,8 @@ static double complex meeting_point(const stage_run *run) {
     return cexp(rough_number(0, run->angle));
 }
 
-/* From one end to the meeting point. At infinity the way runs backwards. */
+/* From one end to the meeting point. At infinity the way runs backwards. A series usually starts
+ * nearer than a tail may be cut, but it cannot start short of a far pole. */
 static void cross_half(void *data, slong item, slong worker) {
     (void)worker;
     const stage_run *run = data;
@@ -55,14 +57,16 @@ static void cross_half(void *data, slong item, slong worker) {
     LOCAL_MAG(share);
     mag_mul_2exp_si(share, run->tolerance, -2);
     SCOPED(marcher_clear) marcher M = marcher_new(&run->F);
-    double complex entrance;
-    if (end_decays(run->S.s, end)) {
-        entrance = cut_tail(phi, &run->S, end, output, share) * meeting_point(run);
+    const double start = leave_end(phi, run->ends + end, output, share);
+    double complex entrance = ray_entrance(start, run->angle);
+    SCOPED(functional_clear) functional tail = {0};
+    const double cut = end_decays(run->S.s, end) ? cut_tail(&tail, &run->S, end, output, share) : 1;
+    if (cut != 1 && (start == 1 || fabs(log(cut)) < fabs(log(start)))) {
+        SWAP(*phi, tail);
+        entrance = cut * meeting_point(run);
     } else {
-        const double start = leave_end(phi, run->ends + end, output, share);
         if (end)
             _acb_vec_neg(phi->row.at, phi->row.at, phi->row.count);
-        entrance = ray_entrance(start, run->angle);
         march(phi, &M, output, start, entrance, run->tolerance);
     }
     march(phi, &M, output, entrance, meeting_point(run), run->tolerance);

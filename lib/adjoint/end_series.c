@@ -313,11 +313,13 @@ static double choose_point(const end_series *Z, const mag_t tolerance) {
                 octave = fmin(octave, (double)room / exponent);
             }
     LOCAL_MAG(least);
-    for (mag_mul_2exp_si(unit, unit, -2); octave > -FARTHEST_OCTAVE; octave -= 1) {
-        mag_set_d(size, exp2(octave));
+    mag_mul_2exp_si(unit, unit, -2);
+    for (int halvings = 0; octave - halvings > -FARTHEST_OCTAVE; halvings++) {
+        const double point = exp2(octave - halvings);
+        mag_set_d(size, point);
         least_denominator(least, E, size);
         if (mag_cmp(least, unit) > 0)
-            return exp2(octave);
+            return point;
     }
     return 0;
 }

@@ -14,12 +14,7 @@
  * rounding of each term, the errors of the taps times |s| and |g|, and the term after the last. */
 #include "adjoint/hop_series.h"
 
-enum {
-    FEWEST_TERMS = 4,
-    STALLED_TERMS = 16, /* without a new low, near the floor */
-    NEAR_BITS = 30,
-    SPARE_WIRE_DIGITS = 8
-};
+enum { FEWEST_TERMS = 4, NEAR_BITS = 30, SPARE_WIRE_DIGITS = 8 };
 
 /* A slab, and what the bounds need of all its terms so far. */
 typedef struct {
@@ -278,22 +273,16 @@ hop_outcome sum_hop(functional *next, slong *last_bits, const balls *start, hop_
     SCOPED(hop_state_clear) hop_state H = hop_state_new(N, room_for(N));
     if (!set_start(&H, start, request))
         return NOT_FALLING;
-    hop_outcome outcome = SUMMED;
-    slong terms = 0, peak = 0, lowest = 0, since = 0, recent = 0;
-    while (terms < FEWEST_TERMS || recent > request.floor_bits) {
-        if (terms > 3 * peak + FLINT_BITS || !advance(&H, terms++))
+    slong terms = 0, peak = 0;
+    for (*last_bits = 0; terms < FEWEST_TERMS || *last_bits > request.floor_bits;) {
+        if (terms > 3 * peak + FLINT_BITS)
+            return *last_bits < request.floor_bits + NEAR_BITS ? STALLED : NOT_FALLING;
+        if (!advance(&H, terms++))
             return NOT_FALLING;
         const slong bits = slab_bits(&H.phi.now);
-        recent = FLINT_MAX(bits, H.phi.bits);
-        since = recent < lowest || recent > peak ? 0 : since + 1;
-        lowest = since ? lowest : recent;
-        peak = FLINT_MAX(peak, recent);
-        if (since > STALLED_TERMS && recent < request.floor_bits + NEAR_BITS) {
-            outcome = STALLED;
-            break;
-        }
+        *last_bits = FLINT_MAX(bits, H.phi.bits);
+        peak = FLINT_MAX(peak, bits);
     }
-    *last_bits = recent;
     LOCAL_MAG(residual);
     LOCAL_MAG(worth);
     bound_residual(residual, &H, request, terms);
@@ -303,5 +292,5 @@ hop_outcome sum_hop(functional *next, slong *last_bits, const balls *start, hop_
         mag_mul_2exp_si(worth, request.sizes->at + j, N->of_masters[j] + request.shift);
         mag_addmul(&next->error, residual, worth);
     }
-    return outcome;
+    return SUMMED;
 }

@@ -24,12 +24,12 @@ typedef struct {
 
 typedef enum {
     SUMMED,
-    STALLED, /* in the noise of rounding, above the floor */
+    STALLED, /* just above the floor, perhaps in the noise of rounding */
     NOT_FALLING
 } hop_outcome;
 
-/* Unless the series is not falling, this sets the row at the end of the hop, the error that the hop
- * adds, and the bits of the last term. */
+/* Sets the bits of the last terms; and if the series was summed, the row at the end of the hop and
+ * the error that the hop adds. */
 hop_outcome sum_hop(functional *next, slong *last_bits, const balls *start, hop_request request);
 /* Bounds the bits of the output's first terms, for a shift of 0. */
 slong source_bits(const network *N, slong output);

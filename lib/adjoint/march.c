@@ -86,21 +86,22 @@ static bool try_hop(functional *phi, marcher *M, hop h, slong output, slong allo
     const hop_outcome outcome =
         sum_hop(&next, &last_bits, &phi->row,
                 (hop_request){N, output, &sizes, FLINT_MAX(wanted, finest), floor_bits});
-    if (outcome == NOT_FALLING) {
+    if (outcome != SUMMED) {
         M->caution++;
-        M->noise += M->caution > 2 ? FIRST_NOISE : 0;
+        if (outcome == STALLED)
+            M->noise += last_bits - floor_bits + 2;
+        else if (M->caution > 2)
+            M->noise += FIRST_NOISE;
         return false;
     }
     const slong excess = size_bits(&next.error) - allowed;
     const bool may_improve = wanted > finest && 2 * excess <= M->last_excess;
-    if (outcome == STALLED)
-        M->noise += last_bits - floor_bits + 2;
-    else if (may_improve)
+    if (may_improve)
         M->guard = FLINT_MAX(
             M->guard + FLINT_MIN(excess > 0 ? excess + 2 : excess / 2, N->F->S->precision), 0);
     M->last_excess = WORD_MAX;
     if (excess > SPARE_BITS && may_improve) {
-        M->last_excess = outcome == STALLED ? WORD_MAX : excess;
+        M->last_excess = excess;
         return false;
     }
     M->hops++;

@@ -120,7 +120,7 @@ static void zpolys_clear(zpoly_list *list) {
 static zpoly_list split_by_monomials(tuples *monomials, const zpoly *p, const integral_image *M) {
     const field *ground_field = M->Q->G.F;
     zpoly_list parts = {0};
-    ulong exponents[LIMIT_SYMBOLS];
+    ulong exponents[LIMIT_SYMBOLS] = {0};
     int32_t monomial[LIMIT_SYMBOLS];
     EACH (t, zpoly_terms(p)) {
         zpoly_exponents(exponents, p, t, M->F);

@@ -192,7 +192,10 @@ static series_list unit_weights(slong count) {
 
 static series_list multiply_weights(const series_list *left, const series_list *right, slong rows,
                                     series_setting with) {
-    const slong inner = left->count / rows, columns = right->count / inner;
+    assert(rows > 0 && left->count >= rows);
+    const slong inner = left->count / rows;
+    assert(inner > 0);
+    const slong columns = right->count / inner;
     series_list out = {0};
     LOCAL_SERIES(term);
     EACH (i, rows)

@@ -165,7 +165,7 @@ product slice_system_poles(const slice_system *Y) {
 typedef VEC(double complex) rough_points;
 
 static rough_points rough_zeros(const product *poles, const ground *G) {
-    LOCAL_GROUND_VALUES at = ground_at(G, NULL, 4 * ROOT_BITS);
+    LOCAL_GROUND_VALUES at = ground_at(G, NULL, 4L * ROOT_BITS);
     LOCAL_ACB_POLY(p);
     rough_points zeros = {0};
     EACH (j, poles->count) {

@@ -124,7 +124,7 @@ noting() { "${@:2}" 2>notes && grep -qF -- "$1" notes; }
 @test "an integral without a scale is 0, and a threshold has its limit" {
     noting 'no scale' over u 'u^eps' | encloses 16 values.0.0=0
     bubble --at s=0,m2=0 | encloses 16 values.0.0=0
-    noting 'singular surface' bubble --at s=4,m2=1 | encloses 16 values.0.0=1 'values.0.1=2 - euler'
+    noting 'may be singular' bubble --at s=4,m2=1 | encloses 16 values.0.0=1 'values.0.1=2 - euler'
 }
 
 @test "the electron's kite on its mass shell" {
@@ -173,6 +173,27 @@ noting() { "${@:2}" 2>notes && grep -qF -- "$1" notes; }
     fails_with 3 'does not move it to one side' unit 'sqrt(z^3 - 4)*u' --at z=0 --i0 z
 }
 
+@test "a divergence below the digits is refused or named" {
+    cat >two <<'END'
+wc: 1
+loops: k
+legs: p
+products:
+  p^2 = s
+propagators:
+  k^2-1
+  (k+p)^2-1
+  k^2-4/25
+  (k+p)^2-64/25
+powers: 1,1,1,1
+numerator: (5/4+c)*(k^2-4/25)*((k+p)^2-64/25)-(k^2-1)*((k+p)^2-1)
+dimension: 2
+end
+END
+    refuses 'diverges at this point' wc-integrate -q two --at s=4,c=1/10^5
+    noting 'no proof that the integral is finite' wc-integrate two --at s=4,c=1/10^40
+}
+
 @test "convergent integrals at points where their system is singular, and narrow peaks" {
     square() { over 'u in 0..1, v in 0..1' "$@"; }
     square '(u^2 - u*v + v^2)^(-1/2)' | encloses 16 'values.0.0=2*log(3)'
@@ -203,7 +224,7 @@ noting() { "${@:2}" 2>notes && grep -qF -- "$1" notes; }
 
 @test "shares add up to the value, and those that do not belong together are refused" {
     share() { for k in 1 2 3; do "$@" --part $k/3 >part$k; done; }
-    share over u 'u^(eps - 1)*(1 + u)^(-3*eps)' --eps-order 2 --digits 30
+    share wc-integrate --over u -e 'u^(eps - 1)*(1 + u)^(-3*eps)' --eps-order 2 --digits 30
     wc-merge --to json part3 part1 part2 |
         encloses 30 'values.0.0=1.5' 'values.0.1=0' 'values.0.2=-3*zeta(2)' 'values.0.3=9*zeta(3)'
     refuses 'share 3 of 3 is missing' wc-merge part1 part2
@@ -213,10 +234,11 @@ noting() { "${@:2}" 2>notes && grep -qF -- "$1" notes; }
     head -c 100 part2 >short
     refuses 'no whole share' wc-merge part1 short part3
     cp part2 other
-    share bubble --at s=8,m2=1
+    family >diagram
+    share wc-integrate diagram --at s=8,m2=1
     refuses 'another job' wc-merge part1 other part3
     wc-merge --to json part? | encloses 16 'values.0.1=2 - euler + (log(3 - sqrt(8)) + pi*1j)/sqrt(2)'
-    share over 'u in -oo..oo' 'exp(u - u^2)'
+    share wc-integrate --over 'u in -oo..oo' -e 'exp(u - u^2)'
     wc-merge --to json part? | encloses 16 'values.0.0=sqrt(pi)*exp(0.25)'
 }
 

@@ -175,6 +175,8 @@ static wc_status run_solver(wc_solution **solution, errand e, matrix A, buffer *
     const wc_status status = wc_solve(&own, system, points, (size_t)corners.count, &rule,
                                       Q->constants.count > 0, values ? &start : NULL, solution);
     OWNED buffer error = own.error;
+    e.Q->has_doubtful_limit |=
+        status == WC_OK && e.D->may_diverge && (*solution)->has_doubtful_limit;
     return status == WC_OK ? WC_OK
                            : GIVE_UP(Q->context, "%s: on the way from positive coefficients: %s",
                                      Q->G.position, buffer_string(&error));

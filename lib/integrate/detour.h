@@ -20,6 +20,7 @@ typedef struct {
     slice_system Y;
     fmpq anchor;
     const value_box *box;
+    bool may_diverge; /* at t = 0; the caller sets it */
 } detour;
 
 /* The shifts have t, and positive coefficients for t >= 1. The box is null, or else is gone round

@@ -228,6 +228,11 @@ static wc_status integrate_with(wc_solution **solution, aid *wanted, wc_context 
     if (is_dealt || context->part <= 1)
         TRY(reach_all_digits(&T, &O));
     TRY(conclude(context, Q.R, space_conclude(context, &Q.S)));
+    if (Q.has_doubtful_limit)
+        note(context,
+             "%s: terms that would diverge at this point are 0 within the error, which is no proof "
+             "that the integral is finite",
+             Q.G.position);
     if (!is_dealt)
         table_round_to_zero(&T, 0);
     if (!Q.shows_series)

@@ -15,7 +15,7 @@ typedef struct {
     const wc_document *document;
     slong digits, last_order;
     bool shows_series, expands;
-    bool has_fixed_regulator, has_noted_cut;
+    bool has_fixed_regulator, has_noted_cut, has_doubtful_limit;
     aid helped_by;
     space S;            /* its variables are all the symbols of the document */
     ratfun_list values; /* by symbol, in the space, as they are used */

@@ -137,6 +137,7 @@ static wc_status add_detours(summand *T, aid *wanted) {
                         A->deformation.coefficients.at + t, &A->P);
     gather_index_terms(&A->P.shifts, &A->P);
     TRY(add_detour(T, NULL));
+    LAST(T->detours).may_diverge = A->sided_factors > 0;
     return !A->is_zero && LAST(T->detours).kind == FROM_SINGULAR ? judge_singular_point(T, wanted)
                                                                  : WC_OK;
 }

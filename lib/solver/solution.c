@@ -39,6 +39,7 @@ wc_solution *solution_new(const table *T, bool is_matrix, const path *way) {
                               T->first_order + skipped,
                               T->orders - skipped,
                               is_matrix,
+                              table_doubtful_limit(T) >= 0,
                               P->expands ? string_copy(P->S.R->names.at[P->S.eps]) : NULL,
                               P->samples,
                               T->blocks,

@@ -14,7 +14,8 @@ typedef struct {
 struct wc_solution {
     slong rank, columns, first_order, orders;
     bool is_matrix;
-    char *regulator; /* null unless it is expanded */
+    bool has_doubtful_limit; /* a diverging term is 0 only within its error */
+    char *regulator;         /* null unless it is expanded */
     slong samples, blocks;
     name_list variables;
     name_list points;       /* the exact coordinates of each block */

@@ -3,7 +3,7 @@
  * is the limit of Wong's sequence W <- {w: w B in W D}. In bases that begin with W and with W D,
  * the pencil has a block of zeros. So the rows of W may be divided by y, if the columns of W D are
  * multiplied by it. That lowers the order of det D, and so it ends. The result is a simple form in
- * the sense of Barkatou (J. Symbolic Comput. 28, 1999), which serves at irregular points too.
+ * the sense of Barkatou, which serves at irregular points too.
  *
  * Ranks are guessed. A wrong one leaves a large residual, and the precision is then raised. */
 #include "adjoint/simple_form.h"

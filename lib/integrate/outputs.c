@@ -56,7 +56,6 @@ static void add_contribution(output_plan *O, slong output, slong target,
 typedef struct {
     const integral *I;
     substitution *map; /* to the orthant */
-    ulong halves;
 } domain_piece;
 
 static bool becomes_factor(const factor *typed, const factor *f, const domain_piece *piece) {
@@ -69,7 +68,7 @@ static bool becomes_factor(const factor *typed, const factor *f, const domain_pi
     return product_exponent(&parts, f) > 0;
 }
 
-/* The piece shares the integral's field, whose table therefore has what the user typed. */
+/* The piece shares the integral's field. */
 static const char *show_typed_factor(buffer *scratch, const factor *f, const void *data) {
     const domain_piece *piece = data;
     OWNED product typed = integral_factors(piece->I);
@@ -105,7 +104,7 @@ static wc_status add_integrand(output_plan *O, aid *wanted, const integral *I) {
         SCOPED(substitution_clear) substitution map;
         SCOPED(integral_release) integral *on_orthant = integral_on_orthant(&map, I, halves);
         TRY(conclude(Q->context, I->R, WC_OK));
-        const domain_piece piece = {I, &map, halves};
+        const domain_piece piece = {I, &map};
         TRY(add_summand(O, wanted, on_orthant, NULL,
                         (namers){{show_typed_factor, &piece}, {put_typed_limit, &piece}}));
         EACH (output, O->count)

@@ -55,11 +55,11 @@ static wc_status find_long_seeds(seed_lists *seeds, initial_data *d, start *s, e
         if (top > P->last_order)
             return WC_OK;
         if (top <= before)
-            return REFUSE_AT(P->context, s->G.texts->items.at[0],
-                             "these values give the result only through %s^%ld; type more orders, "
-                             "or lower --eps-order",
-                             P->S.R->names.at[P->S.eps],
-                             top - 1 - (P->last_order - P->shown_order));
+            return REFUSE_AT(
+                P->context, s->G.texts->items.at[0],
+                "these values give the result only through %s^%ld at best; type more orders, "
+                "or lower --eps-order",
+                P->S.R->names.at[P->S.eps], top - 1 - (P->last_order - P->shown_order));
         before = top;
         s->length += P->last_order + 1 - top + SPARE_ORDERS;
         if (s->length > MOST_LENGTH)

@@ -217,9 +217,9 @@ END
 
 @test "every kernel gives the same bytes" {
     for kernel in portable auto; do
-        WEYLCONN_KERNEL=$kernel over u,v '(u*v)^(eps - 1)*(1 + u + v + 3*u*v)^(-3*eps)' --eps-order 1 >$kernel
+        WEYLCONN_KERNEL=$kernel over u,v '(u*v)^(eps - 1)*(1 + u + v + 3*u*v)^(-3*eps)' --eps-order 1 >"$kernel.out"
     done
-    cmp portable auto
+    cmp portable.out auto.out
 }
 
 @test "shares add up to the value, and those that do not belong together are refused" {

@@ -97,9 +97,8 @@ static wc_status label_cuts(ratfun_list *labels, factored_integrand *W, const or
     TRY(image_of(&whole, M, &LAST(M->I->twists).base, "the family"));
     ratfun_div(&whole, &g->polynomial, &whole, M->F);
     ratfun_mul(&image, &image, &whole, M->F);
-    EACH (j, ratfun_poles(&image)->count)
-        if (is_proper_factor(ratfun_poles(&image)->at[j].base, M))
-            return WC_OK;
+    if (!is_laurent(&image, M))
+        return WC_OK;
     SCOPED(index_sum_clear) index_sum terms = {0};
     TRY(append_image_terms(&terms, M, &image, NULL, &M->monomials));
     EACH (t, terms.coefficients.count) {

@@ -16,13 +16,6 @@ wc_status find_sign(int *sign, integral_image *M, const ratfun *f) {
     return WC_OK;
 }
 
-static bool is_laurent(const ratfun *f, const integral_image *M) {
-    EACH (j, ratfun_poles(f)->count)
-        if (is_proper_factor(ratfun_poles(f)->at[j].base, M))
-            return false;
-    return true;
-}
-
 wc_status add_drift(drift *d, index_sum *motion, integral_image *M, const ratfun *f,
                     const ratfun *times) {
     bool is_stationary = false;

@@ -30,3 +30,10 @@ wc_status append_image_terms(index_sum *out, integral_image *M, const ratfun *f,
 static inline bool is_proper_factor(const factor *f, const integral_image *M) {
     return f->symbol < 0 && factor_involves_first(f, M->over);
 }
+/* In the variables. */
+static inline bool is_laurent(const ratfun *f, const integral_image *M) {
+    EACH (j, ratfun_poles(f)->count)
+        if (is_proper_factor(ratfun_poles(f)->at[j].base, M))
+            return false;
+    return true;
+}

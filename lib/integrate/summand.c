@@ -34,8 +34,10 @@ static buffer describe_limit(const orthant *P, divergence where, limit_namer nam
 /* With a regulator, continuation is what a user expects. */
 static void note_continuation(const summand *T, const fan *rays, limit_namer namer) {
     const query *Q = T->Q;
+    if (Q->document->family || Q->helped_by != NO_AID)
+        return;
     const divergence where = find_divergence_of(rays, &T->A.P, -1);
-    if (!where.w || Q->document->family || Q->helped_by != NO_AID)
+    if (!where.w)
         return;
     OWNED buffer limit = describe_limit(&T->A.P, where, namer);
     note(Q->context, "%s: the integral diverges as %s, so it is continued in its exponents",
